@@ -33,24 +33,26 @@ final class KeySweep {
 
   /** Returns how many keys there were. The prefix must hold no character that MATCH interprets. */
   static long removeAll(String url, String prefix) {
-    List<String> tags = new ArrayList<>();
+    List<String> scopes = new ArrayList<>();
     try (Engine engine = Engine.builder(RedisStore.of(url).prefix(prefix)).build()) {
-      engine.listWorkflows().forEach(workflow -> tags.add(Ids.tag(workflow.id())));
+      engine.listWorkflows().forEach(workflow -> scopes.add(Ids.scope(workflow.id())));
     }
-    tags.add(Namespace.CATALOG);
+    scopes.add(Namespace.CATALOG);
     try (Transport transport = Deployment.of(url).open(null)) {
-      return tags.stream().mapToLong(tag -> remove(transport, new Namespace(prefix), tag)).sum();
+      return scopes.stream()
+          .mapToLong(scope -> remove(transport, new Namespace(prefix), scope))
+          .sum();
     }
   }
 
-  private static long remove(Transport transport, Namespace namespace, String tag) {
-    byte[] pattern = (namespace.base(tag) + "*").getBytes(UTF_8);
+  private static long remove(Transport transport, Namespace namespace, String scope) {
+    byte[] pattern = (namespace.base(scope) + "*").getBytes(UTF_8);
     byte[] start = {'0'};
     byte[] cursor = start;
     long removed = 0;
     do {
       ScriptCall call =
-          ScriptCall.write(PAGE, List.of(namespace.absentKey(tag)), List.of(cursor, pattern));
+          ScriptCall.write(PAGE, List.of(namespace.absentKey(scope)), List.of(cursor, pattern));
       List<@Nullable Object> reply = transport.run(call).join();
       cursor = (byte[]) requireNonNull(reply.get(0));
       removed += (Long) requireNonNull(reply.get(1));

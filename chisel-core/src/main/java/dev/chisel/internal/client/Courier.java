@@ -36,22 +36,22 @@ public final class Courier {
     this.directory = directory;
   }
 
-  public void carry(String tag, Polled polled) {
+  public void carry(String scope, Polled polled) {
     polled.expired().forEach(runId -> announceCancelled(runId, polled.now()));
     if (!polled.outcomes().isEmpty()) {
       polled.outcomes().stream()
-          .collect(Collectors.groupingBy(outcome -> Ids.tagOf(outcome.link().parentRunId())))
-          .forEach((parentTag, outcomes) -> deliver(tag, parentTag, outcomes, polled.now()));
+          .collect(Collectors.groupingBy(outcome -> Ids.scopeOf(outcome.link().parentRunId())))
+          .forEach((parentScope, outcomes) -> deliver(scope, parentScope, outcomes, polled.now()));
     }
   }
 
-  private void deliver(String tag, String parentTag, List<Outcome> outcomes, long now) {
+  private void deliver(String scope, String parentScope, List<Outcome> outcomes, long now) {
     RunCommands runs = services.store().runs();
     List<RunCommands.Delivery> deliveries =
         outcomes.stream().map(outcome -> ChildOutcome.delivery(outcome, now)).toList();
     inFlight.incrementAndGet();
     Futures.forget(
-        runs.deliver(parentTag, deliveries, services.limits().maxRunBytes())
+        runs.deliver(parentScope, deliveries, services.limits().maxRunBytes())
             .thenCompose(
                 settled -> {
                   List<Outcome> done =
@@ -59,41 +59,41 @@ public final class Courier {
                           .filter(settled::get)
                           .mapToObj(outcomes::get)
                           .toList();
-                  return done.isEmpty() ? completedFuture(null) : runs.acknowledge(tag, done);
+                  return done.isEmpty() ? completedFuture(null) : runs.acknowledge(scope, done);
                 })
             .whenComplete((done, error) -> inFlight.decrementAndGet()));
   }
 
   /** Does a workflow's due work without claiming, since it may have no worker to do it. */
-  public void sweep(String tag) {
-    if (!sweeping.merge(tag, false, (again, first) -> true)) {
-      sweepOnce(tag);
+  public void sweep(String scope) {
+    if (!sweeping.merge(scope, false, (again, first) -> true)) {
+      sweepOnce(scope);
     }
   }
 
-  private void sweepOnce(String tag) {
+  private void sweepOnce(String scope) {
     WorkCommands.Poll poll =
-        new WorkCommands.Poll(tag, Ids.random(), 1, () -> 0, services.lease(), false);
+        new WorkCommands.Poll(scope, Ids.random(), 1, () -> 0, services.lease(), false);
     Futures.then(
         services.store().work().poll(poll),
         polled -> {
           boolean more = polled.nextDueAt() <= polled.now();
           try {
-            carry(tag, polled);
+            carry(scope, polled);
           } finally {
-            if (sweeping.computeIfPresent(tag, (t, again) -> (again || more) ? false : null)
+            if (sweeping.computeIfPresent(scope, (t, again) -> (again || more) ? false : null)
                 != null) {
-              services.threads().later(0, () -> sweepOnce(tag));
+              services.threads().later(0, () -> sweepOnce(scope));
             }
           }
         },
-        error -> sweeping.remove(tag));
+        error -> sweeping.remove(scope));
   }
 
   void announceCancelled(String runId, long now) {
     if (services.events().hasListeners()) {
       Futures.then(
-          directory.workflowId(Ids.tagOf(runId)),
+          directory.workflowId(Ids.scopeOf(runId)),
           id ->
               services
                   .events()

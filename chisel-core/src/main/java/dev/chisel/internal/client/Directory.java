@@ -21,7 +21,7 @@ public final class Directory {
   private final Services services;
   private final WorkflowOptions defaults;
   private final Map<String, ResolvedWorkflow> registered = new ConcurrentHashMap<>();
-  private final Map<String, String> idsByTag = new ConcurrentHashMap<>();
+  private final Map<String, String> idsByScope = new ConcurrentHashMap<>();
 
   public Directory(Services services, WorkflowOptions defaults) {
     this.services = services;
@@ -30,14 +30,14 @@ public final class Directory {
 
   /** Returns false if this very workflow was already registered. */
   public boolean register(ResolvedWorkflow workflow) {
-    ResolvedWorkflow before = registered.putIfAbsent(workflow.tag(), workflow);
+    ResolvedWorkflow before = registered.putIfAbsent(workflow.scope(), workflow);
     if (before != null && before.spec() != workflow.spec()) {
       throw new IllegalArgumentException(
           "Another workflow is already registered as "
               + Words.quote(before.id())
               + ". Give each its own id, and register it once.");
     }
-    idsByTag.put(workflow.tag(), workflow.id());
+    idsByScope.put(workflow.scope(), workflow.id());
     return before == null;
   }
 
@@ -49,14 +49,14 @@ public final class Directory {
     return registered.values();
   }
 
-  public @Nullable WorkflowSpec<?, ?> spec(String tag) {
-    ResolvedWorkflow workflow = registered.get(tag);
+  public @Nullable WorkflowSpec<?, ?> spec(String scope) {
+    ResolvedWorkflow workflow = registered.get(scope);
     return workflow == null ? null : workflow.spec();
   }
 
   /** Makes a workflow known to the store, unless it is already. */
   public CompletableFuture<Void> introduce(WorkflowSpec<?, ?> spec) {
-    idsByTag.put(spec.tag(), spec.id());
+    idsByScope.put(spec.scope(), spec.id());
     return services.store().catalog().define(resolve(spec).config(), true);
   }
 
@@ -66,7 +66,7 @@ public final class Directory {
     return services
         .store()
         .catalog()
-        .workflow(Ids.tag(workflowId))
+        .workflow(Ids.scope(workflowId))
         .thenCompose(
             state -> {
               if (state.isPresent()) {
@@ -79,18 +79,20 @@ public final class Directory {
             });
   }
 
-  /** Returns the id of the workflow with a tag, or the tag itself if the store has lost it. */
-  public CompletableFuture<String> workflowId(String tag) {
-    String known = idsByTag.get(tag);
+  /** Returns the id of the workflow with a scope, or the scope itself if the store has lost it. */
+  public CompletableFuture<String> workflowId(String scope) {
+    String known = idsByScope.get(scope);
     if (known != null) {
       return completedFuture(known);
     }
     return services
         .store()
         .catalog()
-        .workflow(tag)
+        .workflow(scope)
         .thenApply(
             state ->
-                state.map(s -> idsByTag.computeIfAbsent(tag, t -> s.config().id())).orElse(tag));
+                state
+                    .map(s -> idsByScope.computeIfAbsent(scope, t -> s.config().id()))
+                    .orElse(scope));
   }
 }

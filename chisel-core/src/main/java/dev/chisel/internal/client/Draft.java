@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Draft(
     String workflowId,
-    String tag,
+    String scope,
     @Nullable WorkflowSpec<?, ?> spec,
     TriggerSpec.Options options,
     @Nullable String key,
@@ -24,17 +24,17 @@ public record Draft(
 
   /** Returns the id that the trigger asks for, or else one made of the local part. */
   public String runId(Supplier<String> localPart) {
-    return options.runId == null ? Ids.runId(tag, localPart.get()) : options.runId;
+    return options.runId == null ? Ids.runId(scope, localPart.get()) : options.runId;
   }
 
   public @Nullable Integer priority() {
     return options.priority != null || spec == null ? options.priority : spec.priority();
   }
 
-  public Request request(String runId, NewRun.@Nullable Parent parent) {
-    return new Request(
+  public Submission request(String runId, NewRun.@Nullable Parent parent) {
+    return new Submission(
         workflowId,
-        tag,
+        scope,
         spec,
         new NewRun(
             runId,

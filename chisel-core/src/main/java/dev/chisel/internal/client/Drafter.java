@@ -37,8 +37,8 @@ public final class Drafter {
    */
   public Draft draft(Trigger<?> trigger, Map<String, String> inherited) {
     TriggerSpec<?> given = TriggerSpec.from(trigger);
-    String tag = given.tag();
-    WorkflowSpec<?, ?> spec = given.workflow() == null ? directory.spec(tag) : given.workflow();
+    String scope = given.scope();
+    WorkflowSpec<?, ?> spec = given.workflow() == null ? directory.spec(scope) : given.workflow();
     TriggerSpec.Options options = given.options();
     String key = options.key;
     byte[] input;
@@ -54,7 +54,7 @@ public final class Drafter {
       throw e.asInvalid("The input of workflow " + Words.quote(given.workflowId()));
     }
     if (key == null && spec != null && spec.needsKey()) {
-      throw Request.keyRequired(given.workflowId());
+      throw Submission.keyRequired(given.workflowId());
     }
     if (input.length > services.limits().maxRunBytes()) {
       throw new InvalidInputException(
@@ -67,7 +67,7 @@ public final class Drafter {
         new RunHeader(
             options.externalId, headers(given.workflowId(), inherited), unchecked, null, null, 0);
     onDrafted.accept(given.workflowId());
-    return new Draft(given.workflowId(), tag, spec, options, key, header, input);
+    return new Draft(given.workflowId(), scope, spec, options, key, header, input);
   }
 
   private byte[] encode(TriggerSpec<?> trigger) throws ValueException {

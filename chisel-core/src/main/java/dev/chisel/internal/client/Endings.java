@@ -76,7 +76,7 @@ public final class Endings {
     StoreSession store = services.store();
     return store
         .notifications()
-        .watchResults(Ids.tagOf(runId))
+        .watchResults(Ids.scopeOf(runId))
         .exceptionally(unsubscribed -> null)
         .thenCompose(subscribed -> store.runs().watchEnd(runId))
         .thenAccept(ending -> ending.ifPresent(known -> tell(runId, known)));

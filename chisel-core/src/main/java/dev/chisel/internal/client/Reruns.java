@@ -30,11 +30,11 @@ public final class Reruns {
     this.control = control;
   }
 
-  public Request request(String runId, @Nullable String fromStep) {
+  public Submission request(String runId, @Nullable String fromStep) {
     RunReads.StoredRun run = control.find(runId).orElseThrow(() -> Handles.notFound(runId));
     RunHead head = run.head();
-    String tag = Ids.tagOf(runId);
-    String workflowId = Futures.join(directory.workflowId(tag));
+    String scope = Ids.scopeOf(runId);
+    String workflowId = Futures.join(directory.workflowId(scope));
     String subject = "The " + Words.run(workflowId, runId);
     if (!head.status().isFinal()) {
       throw new RunStateException(
@@ -47,12 +47,12 @@ public final class Reruns {
                 fromStep, Journal.load(services.store().reads(), runId, run.content()), subject);
     RunHeader header =
         new RunHeader(null, drafter.headers(workflowId, Map.of()), true, null, runId, keepBefore);
-    return new Request(
+    return new Submission(
         workflowId,
-        tag,
-        directory.spec(tag),
+        scope,
+        directory.spec(scope),
         new NewRun(
-            Ids.runId(tag, Ids.random()),
+            Ids.runId(scope, Ids.random()),
             false,
             // Kept checkpoints belong to the old version's path through the handler.
             fromStep == null ? null : head.version(),

@@ -49,7 +49,7 @@ public final class RunControl {
     for (int i = 0; i < ids.size(); i++) {
       if (answers.get(i) == RunCommands.Cancelled.ENDED) {
         courier.announceCancelled(ids.get(i), services.harness().eventTime());
-        tags.add(Ids.tagOf(ids.get(i)));
+        tags.add(Ids.scopeOf(ids.get(i)));
       }
     }
     tags.forEach(courier::sweep);
@@ -69,7 +69,7 @@ public final class RunControl {
     }
     Journal journal = Journal.load(services.store().reads(), runId, run.content());
     if (journal.memo().compensated) {
-      String workflowId = Futures.join(directory.workflowId(Ids.tagOf(runId)));
+      String workflowId = Futures.join(directory.workflowId(Ids.scopeOf(runId)));
       throw new RunStateException(
           "The "
               + Words.run(workflowId, runId)
@@ -128,9 +128,9 @@ public final class RunControl {
   }
 
   public void setPaused(String workflowId, boolean paused) {
-    String tag = Ids.tag(Checks.name("workflow id", workflowId));
-    Futures.join(directory.require(workflowId, directory.spec(tag)));
-    Futures.join(services.store().catalog().setPaused(tag, paused));
+    String scope = Ids.scope(Checks.name("workflow id", workflowId));
+    Futures.join(directory.require(workflowId, directory.spec(scope)));
+    Futures.join(services.store().catalog().setPaused(scope, paused));
   }
 
   Optional<RunReads.StoredRun> find(String runId) {

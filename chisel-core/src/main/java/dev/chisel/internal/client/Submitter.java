@@ -39,25 +39,25 @@ public final class Submitter {
   }
 
   /** Stores one run. The future may complete on the store's thread. */
-  public CompletableFuture<Triggered> submit(Request request) {
+  public CompletableFuture<Triggered> submit(Submission request) {
     return send(List.of(request))
         .handle(
             (answers, error) -> {
               if (error != null) {
                 throw explain(Futures.unwrap(error), List.of(request), false);
               }
-              return Request.accept(request.workflowId(), answers.get(0));
+              return Submission.accept(request.workflowId(), answers.get(0));
             });
   }
 
   /** Checks all the runs against the store's options, and then stores them. */
-  public List<Triggered> submitAll(List<Request> requests) {
+  public List<Triggered> submitAll(List<Submission> requests) {
     if (requests.size() == 1) {
       return List.of(Futures.join(submit(requests.get(0))));
     }
     Map<String, List<Integer>> byWorkflow = new LinkedHashMap<>();
     for (int i = 0; i < requests.size(); i++) {
-      byWorkflow.computeIfAbsent(requests.get(i).tag(), tag -> new ArrayList<>()).add(i);
+      byWorkflow.computeIfAbsent(requests.get(i).scope(), scope -> new ArrayList<>()).add(i);
     }
     try {
       byWorkflow.values().forEach(group -> check(group.stream().map(requests::get).toList()));
@@ -73,7 +73,7 @@ public final class Submitter {
           someStored = true;
           for (int i = 0; i < part.size(); i++) {
             answers[part.get(i)] =
-                Request.accept(requests.get(part.get(i)).workflowId(), replies.get(i));
+                Submission.accept(requests.get(part.get(i)).workflowId(), replies.get(i));
           }
         }
       }
@@ -83,15 +83,15 @@ public final class Submitter {
     return List.of(answers);
   }
 
-  private void check(List<Request> group) {
-    if (group.stream().anyMatch(Request::isRefusable)) {
-      Request first = group.get(0);
+  private void check(List<Submission> group) {
+    if (group.stream().anyMatch(Submission::isRefusable)) {
+      Submission first = group.get(0);
       WorkflowConfig config = Futures.join(directory.require(first.workflowId(), first.spec()));
       group.forEach(request -> request.checkAgainst(config));
     }
   }
 
-  private static List<List<Integer>> parts(List<Integer> group, List<Request> requests) {
+  private static List<List<Integer>> parts(List<Integer> group, List<Submission> requests) {
     List<List<Integer>> parts = new ArrayList<>();
     int from = 0;
     long bytes = 0;
@@ -106,16 +106,16 @@ public final class Submitter {
     return parts;
   }
 
-  private CompletableFuture<List<Triggered>> send(List<Request> part) {
-    Request first = part.get(0);
-    List<NewRun> runs = part.stream().map(Request::run).toList();
+  private CompletableFuture<List<Triggered>> send(List<Submission> part) {
+    Submission first = part.get(0);
+    List<NewRun> runs = part.stream().map(Submission::run).toList();
     Supplier<CompletableFuture<List<Triggered>>> trigger =
-        () -> services.store().runs().trigger(first.tag(), runs);
+        () -> services.store().runs().trigger(first.scope(), runs);
     WorkflowSpec<?, ?> spec = first.spec();
     if (spec == null) {
       return trigger.get();
     }
-    Gate gate = gates.computeIfAbsent(first.tag(), tag -> new Gate());
+    Gate gate = gates.computeIfAbsent(first.scope(), scope -> new Gate());
     return gate.pass(spec, trigger)
         .thenCompose(
             answers -> {
@@ -132,7 +132,7 @@ public final class Submitter {
   }
 
   private static RuntimeException explain(
-      Throwable error, List<Request> requests, boolean someStored) {
+      Throwable error, List<Submission> requests, boolean someStored) {
     if (!(error instanceof StoreException store)) {
       return new CompletionException(error);
     }
@@ -143,7 +143,7 @@ public final class Submitter {
             ? Words.run(requests.get(0).workflowId(), ids.get(0))
             : "a batch of " + Words.count(ids.size(), "run");
     String advice =
-        requests.stream().map(Request::spec).anyMatch(spec -> spec != null && spec.isDigest())
+        requests.stream().map(Submission::spec).anyMatch(spec -> spec != null && spec.isDigest())
             ? "a digest takes a repeated input again, unless both use Trigger.deduplicate"
             : "triggering again with Trigger.runId is safe";
     String state = mayExist ? "It may have been stored; " + advice : "Nothing was stored";

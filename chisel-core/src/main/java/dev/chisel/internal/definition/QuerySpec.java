@@ -65,7 +65,7 @@ public final class QuerySpec implements RunQuery {
     boolean ascending = options.oldestFirst;
     long max = Math.min(MAX_SEQUENCE, options.max + SEQUENCE_LEAD);
     return new RunReads.Filter(
-        Ids.tag(workflowId),
+        Ids.scope(workflowId),
         options.status,
         options.tag,
         options.key,

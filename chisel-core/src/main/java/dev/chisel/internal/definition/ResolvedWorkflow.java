@@ -56,8 +56,8 @@ public record ResolvedWorkflow(
     return spec.id();
   }
 
-  public String tag() {
-    return spec.tag();
+  public String scope() {
+    return spec.scope();
   }
 
   public int version() {

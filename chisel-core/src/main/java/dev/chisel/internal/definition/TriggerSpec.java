@@ -68,8 +68,8 @@ public final class TriggerSpec<O> implements Trigger<O> {
     return workflow == null ? Payload.class : workflow.outputType();
   }
 
-  public String tag() {
-    return workflow == null ? Ids.tag(workflowId) : workflow.tag();
+  public String scope() {
+    return workflow == null ? Ids.scope(workflowId) : workflow.scope();
   }
 
   public Options options() {
@@ -78,7 +78,7 @@ public final class TriggerSpec<O> implements Trigger<O> {
 
   @Override
   public Trigger<O> id(String externalId) {
-    String runId = WorkflowSpec.runId(tag(), externalId);
+    String runId = WorkflowSpec.runId(scope(), externalId);
     return with(
         o -> {
           o.externalId = externalId;
@@ -88,7 +88,7 @@ public final class TriggerSpec<O> implements Trigger<O> {
 
   @Override
   public Trigger<O> runId(String runId) {
-    if (!Ids.isRunId(Checks.present("run id", runId)) || !Ids.tagOf(runId).equals(tag())) {
+    if (!Ids.isRunId(Checks.present("run id", runId)) || !Ids.scopeOf(runId).equals(scope())) {
       throw new IllegalArgumentException(
           "%s is not a run id of workflow %s. For an id of your own, use Trigger.id."
               .formatted(Words.quote(runId), Words.quote(workflowId)));

@@ -19,21 +19,21 @@ public final class WorkflowSpec<I, O> implements Workflow<I, O> {
   private final Definition<I> definition;
   private final Type outputType;
   private final @Nullable Handler<?, O> handler;
-  private final String tag;
+  private final String scope;
 
   WorkflowSpec(Definition<I> definition, Type outputType, @Nullable Handler<?, O> handler) {
     this.definition = definition;
     this.outputType = outputType;
     this.handler = handler;
-    this.tag = Ids.tag(definition.id());
+    this.scope = Ids.scope(definition.id());
   }
 
   public static WorkflowSpec<?, ?> from(Workflow<?, ?> workflow) {
     return Checks.ours("workflow", workflow, WorkflowSpec.class);
   }
 
-  static String runId(String tag, String externalId) {
-    return Ids.runId(tag, Ids.derive("own", Checks.name("external id", externalId)));
+  static String runId(String scope, String externalId) {
+    return Ids.runId(scope, Ids.derive("own", Checks.name("external id", externalId)));
   }
 
   @Override
@@ -43,11 +43,11 @@ public final class WorkflowSpec<I, O> implements Workflow<I, O> {
 
   @Override
   public String runId(String externalId) {
-    return runId(tag, externalId);
+    return runId(scope, externalId);
   }
 
-  public String tag() {
-    return tag;
+  public String scope() {
+    return scope;
   }
 
   public Type inputType() {

@@ -20,7 +20,7 @@ import dev.chisel.WorkflowInfo;
 import dev.chisel.WorkflowStats;
 import dev.chisel.event.Event;
 import dev.chisel.internal.client.Draft;
-import dev.chisel.internal.client.Request;
+import dev.chisel.internal.client.Submission;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.definition.TriggerSpec;
 import dev.chisel.internal.definition.WorkflowSpec;
@@ -150,7 +150,7 @@ public final class DefaultEngine implements Engine {
   @Override
   public <O> List<RunHandle<O>> triggerBatch(List<? extends Trigger<? extends O>> triggers) {
     List<Trigger<?>> all = new ArrayList<>(Checks.present("triggers", triggers));
-    List<Request> requests = new ArrayList<>(all.size());
+    List<Submission> requests = new ArrayList<>(all.size());
     for (Trigger<?> trigger : all) {
       try {
         requests.add(request(trigger));
@@ -170,7 +170,7 @@ public final class DefaultEngine implements Engine {
         .toList();
   }
 
-  private Request request(Trigger<?> trigger) {
+  private Submission request(Trigger<?> trigger) {
     Draft draft = open().drafter.draft(trigger, Map.of());
     return draft.request(draft.runId(Ids::random), null);
   }
@@ -183,7 +183,7 @@ public final class DefaultEngine implements Engine {
   @Override
   public <O> RunHandle<O> handle(Workflow<?, O> workflow, String runId) {
     WorkflowSpec<?, ?> spec = WorkflowSpec.from(workflow);
-    if (Ids.isRunId(Checks.present("run id", runId)) && !runId.startsWith(spec.tag())) {
+    if (Ids.isRunId(Checks.present("run id", runId)) && !runId.startsWith(spec.scope())) {
       throw new IllegalArgumentException(
           "Run " + runId + " is not of workflow " + Words.quote(spec.id()));
     }
@@ -255,7 +255,7 @@ public final class DefaultEngine implements Engine {
     return rerun(open().reruns.request(runId, Checks.name("step name", fromStep)));
   }
 
-  private RunHandle<Payload> rerun(Request request) {
+  private RunHandle<Payload> rerun(Submission request) {
     return parts.handles.of(
         request.workflowId(), Payload.class, Futures.join(parts.submitter.submit(request)));
   }

@@ -85,7 +85,7 @@ public final class Parts implements StoreListener {
   }
 
   private boolean executes(String workflowId) {
-    return worker.executes(Ids.tag(workflowId));
+    return worker.executes(Ids.scope(workflowId));
   }
 
   private void whenNotHere(String runId, Runnable question) {
@@ -93,8 +93,8 @@ public final class Parts implements StoreListener {
   }
 
   @Override
-  public void onWork(String tag, long delay) {
-    worker.onWork(tag, delay);
+  public void onWork(String scope, long delay) {
+    worker.onWork(scope, delay);
   }
 
   @Override

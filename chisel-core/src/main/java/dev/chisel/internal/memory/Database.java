@@ -33,17 +33,17 @@ final class Database {
   }
 
   /** Carries out an operation on one workflow, and adds what listeners must hear of it. */
-  <T> T onWorkflow(String tag, List<Notice> notices, Function<Transition, T> operation) {
+  <T> T onWorkflow(String scope, List<Notice> notices, Function<Transition, T> operation) {
     return atomically(
         now -> {
-          Shard shard = shards.computeIfAbsent(tag, Shard::new);
+          Shard shard = shards.computeIfAbsent(scope, Shard::new);
           Transition transition = new Transition(shard, now, notices);
           WorkAlarm alarm = new WorkAlarm(shard);
           T result = operation.apply(transition);
           alarm.ring(now).ifPresent(notices::add);
           // Asking about a workflow that does not exist must not make the store grow.
           if (shard.isBlank()) {
-            shards.remove(tag);
+            shards.remove(scope);
           }
           return result;
         });

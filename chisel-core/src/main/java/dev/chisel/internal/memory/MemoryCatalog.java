@@ -27,7 +27,8 @@ final class MemoryCatalog implements Catalog {
   @Override
   public CompletableFuture<Void> define(WorkflowConfig config, boolean provisional) {
     return withoutResult(
-        session.onWorkflow("define", Ids.tag(config.id()), at -> define(at, config, provisional)));
+        session.onWorkflow(
+            "define", Ids.scope(config.id()), at -> define(at, config, provisional)));
   }
 
   private static boolean define(Transition at, WorkflowConfig config, boolean provisional) {
@@ -58,10 +59,10 @@ final class MemoryCatalog implements Catalog {
   }
 
   @Override
-  public CompletableFuture<Optional<WorkflowState>> workflow(String tag) {
+  public CompletableFuture<Optional<WorkflowState>> workflow(String scope) {
     return session.onWorkflow(
         "workflow",
-        tag,
+        scope,
         at -> at.shard.isDefined() ? Optional.of(stateOf(at.shard, at.now)) : Optional.empty());
   }
 
@@ -81,10 +82,10 @@ final class MemoryCatalog implements Catalog {
   }
 
   @Override
-  public CompletableFuture<Boolean> setPaused(String tag, boolean paused) {
+  public CompletableFuture<Boolean> setPaused(String scope, boolean paused) {
     return session.onWorkflow(
         "setPaused",
-        tag,
+        scope,
         at -> {
           if (!at.shard.isDefined()) {
             return false;
@@ -96,8 +97,8 @@ final class MemoryCatalog implements Catalog {
   }
 
   @Override
-  public CompletableFuture<List<Minute>> activity(String tag) {
-    return session.onWorkflow("activity", tag, at -> at.shard.activity.recent(at.now));
+  public CompletableFuture<List<Minute>> activity(String scope) {
+    return session.onWorkflow("activity", scope, at -> at.shard.activity.recent(at.now));
   }
 
   @Override

@@ -26,13 +26,13 @@ final class MemoryNotifications implements Notifications {
   }
 
   @Override
-  public CompletableFuture<Void> watchWork(String tag) {
-    return subscribe(Notice.work(tag));
+  public CompletableFuture<Void> watchWork(String scope) {
+    return subscribe(Notice.work(scope));
   }
 
   @Override
-  public CompletableFuture<Void> watchResults(String tag) {
-    return subscribe(Notice.results(tag));
+  public CompletableFuture<Void> watchResults(String scope) {
+    return subscribe(Notice.results(scope));
   }
 
   @Override

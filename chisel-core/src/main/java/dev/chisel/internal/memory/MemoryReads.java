@@ -41,14 +41,14 @@ final class MemoryReads implements RunReads {
 
   @Override
   public CompletableFuture<Listing> list(Filter filter) {
-    return session.onWorkflow("list", filter.tag(), at -> at.shard.runs.list(filter));
+    return session.onWorkflow("list", filter.scope(), at -> at.shard.runs.list(filter));
   }
 
   @Override
-  public CompletableFuture<KeyState> key(String tag, String key) {
+  public CompletableFuture<KeyState> key(String scope, String key) {
     return session.onWorkflow(
         "key",
-        tag,
+        scope,
         at ->
             at.shard.isDefined()
                 ? at.shard.queue.stateOf(key, at.now)

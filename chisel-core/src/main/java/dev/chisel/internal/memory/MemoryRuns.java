@@ -26,8 +26,8 @@ final class MemoryRuns implements RunCommands {
   }
 
   @Override
-  public CompletableFuture<List<Triggered>> trigger(String tag, List<NewRun> runs) {
-    return session.onWorkflow("trigger", tag, at -> new Admission(at).admitAll(runs));
+  public CompletableFuture<List<Triggered>> trigger(String scope, List<NewRun> runs) {
+    return session.onWorkflow("trigger", scope, at -> new Admission(at).admitAll(runs));
   }
 
   @Override
@@ -35,7 +35,7 @@ final class MemoryRuns implements RunCommands {
     return withoutResult(
         session.onWorkflow(
             "attach",
-            Ids.tagOf(runId),
+            Ids.scopeOf(runId),
             at -> {
               at.attach(runId, link);
               return true;
@@ -132,9 +132,11 @@ final class MemoryRuns implements RunCommands {
 
   @Override
   public CompletableFuture<List<Boolean>> deliver(
-      String tag, List<Delivery> deliveries, long maxBytes) {
+      String scope, List<Delivery> deliveries, long maxBytes) {
     return session.onWorkflow(
-        "deliver", tag, at -> deliveries.stream().map(one -> deliver(at, one, maxBytes)).toList());
+        "deliver",
+        scope,
+        at -> deliveries.stream().map(one -> deliver(at, one, maxBytes)).toList());
   }
 
   /** Returns whether the delivery is settled. */
@@ -157,11 +159,11 @@ final class MemoryRuns implements RunCommands {
   }
 
   @Override
-  public CompletableFuture<Void> acknowledge(String tag, List<Outcome> outcomes) {
+  public CompletableFuture<Void> acknowledge(String scope, List<Outcome> outcomes) {
     return withoutResult(
         session.onWorkflow(
             "acknowledge",
-            tag,
+            scope,
             at -> {
               outcomes.forEach(at.shard.outbox::acknowledge);
               return true;

@@ -19,8 +19,8 @@ final class MemorySchedules implements ScheduleCommands {
   }
 
   @Override
-  public CompletableFuture<Saved> save(String tag, Change change) {
-    return session.onWorkflow("saveSchedule", tag, at -> save(at, change));
+  public CompletableFuture<Saved> save(String scope, Change change) {
+    return session.onWorkflow("saveSchedule", scope, at -> save(at, change));
   }
 
   private static Saved save(Transition at, Change change) {
@@ -43,19 +43,20 @@ final class MemorySchedules implements ScheduleCommands {
   }
 
   @Override
-  public CompletableFuture<Boolean> remove(String tag, String scheduleId) {
-    return session.onWorkflow("removeSchedule", tag, at -> at.shard.schedules.remove(scheduleId));
+  public CompletableFuture<Boolean> remove(String scope, String scheduleId) {
+    return session.onWorkflow("removeSchedule", scope, at -> at.shard.schedules.remove(scheduleId));
   }
 
   @Override
-  public CompletableFuture<Lookup> get(String tag, String scheduleId) {
+  public CompletableFuture<Lookup> get(String scope, String scheduleId) {
     return session.onWorkflow(
-        "getSchedule", tag, at -> new Lookup(at.shard.schedules.find(scheduleId), at.now));
+        "getSchedule", scope, at -> new Lookup(at.shard.schedules.find(scheduleId), at.now));
   }
 
   @Override
   public CompletableFuture<List<StoredSchedule>> list(
-      String tag, @Nullable String afterId, int limit) {
-    return session.onWorkflow("listSchedules", tag, at -> at.shard.schedules.list(afterId, limit));
+      String scope, @Nullable String afterId, int limit) {
+    return session.onWorkflow(
+        "listSchedules", scope, at -> at.shard.schedules.list(afterId, limit));
   }
 }

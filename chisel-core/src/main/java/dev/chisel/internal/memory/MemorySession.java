@@ -75,13 +75,15 @@ final class MemorySession implements StoreSession {
     return call(name, notices -> database.atomically(operation));
   }
 
-  <T> CompletableFuture<T> onWorkflow(String name, String tag, Function<Transition, T> operation) {
-    return call(name, notices -> database.onWorkflow(tag, notices, operation));
+  <T> CompletableFuture<T> onWorkflow(
+      String name, String scope, Function<Transition, T> operation) {
+    return call(name, notices -> database.onWorkflow(scope, notices, operation));
   }
 
   /** Carries out an operation on a run, which it is given as null if there is no such run. */
   <T> CompletableFuture<T> onRun(String name, String runId, RunOperation<T> operation) {
-    return onWorkflow(name, Ids.tagOf(runId), at -> operation.apply(at, at.shard.runs.find(runId)));
+    return onWorkflow(
+        name, Ids.scopeOf(runId), at -> operation.apply(at, at.shard.runs.find(runId)));
   }
 
   static CompletableFuture<Void> withoutResult(CompletableFuture<?> future) {

@@ -26,13 +26,13 @@ final class MemoryWork implements WorkCommands {
 
   @Override
   public CompletableFuture<Polled> poll(Poll poll) {
-    return session.onWorkflow("poll", poll.tag(), at -> new Polling(at, poll).run());
+    return session.onWorkflow("poll", poll.scope(), at -> new Polling(at, poll).run());
   }
 
   @Override
-  public CompletableFuture<List<Ownership>> renew(String tag, List<Owner> owners, long lease) {
+  public CompletableFuture<List<Ownership>> renew(String scope, List<Owner> owners, long lease) {
     return session.onWorkflow(
-        "renew", tag, at -> owners.stream().map(owner -> renew(at, owner, lease)).toList());
+        "renew", scope, at -> owners.stream().map(owner -> renew(at, owner, lease)).toList());
   }
 
   private static Ownership renew(Transition at, Owner owner, long lease) {
@@ -138,7 +138,7 @@ final class MemoryWork implements WorkCommands {
       BiFunction<Transition, RunState, T> ifOwned) {
     return session.onWorkflow(
         name,
-        Ids.tagOf(owner.runId()),
+        Ids.scopeOf(owner.runId()),
         at -> {
           RunState run = owned(at, owner);
           return run == null ? ifLost.apply(at) : ifOwned.apply(at, run);

@@ -5,12 +5,12 @@ import java.util.function.Consumer;
 
 /** Something to tell the listeners of a channel, once the lock is released. */
 record Notice(String channel, Consumer<StoreListener> message) {
-  static String work(String tag) {
-    return "work:" + tag;
+  static String work(String scope) {
+    return "work:" + scope;
   }
 
-  static String results(String tag) {
-    return "results:" + tag;
+  static String results(String scope) {
+    return "results:" + scope;
   }
 
   static String topic(String topic) {

@@ -102,7 +102,7 @@ final class RunIndex {
   }
 
   private static List<Term> termsOf(Filter filter) {
-    List<String> tags = filter.runTag() == null ? List.of() : List.of(filter.runTag());
+    List<String> tags = filter.tag() == null ? List.of() : List.of(filter.tag());
     return terms(filter.status(), tags, filter.key(), filter.parentRunId());
   }
 

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** All that is stored for one workflow. No operation touches two. */
 final class Shard {
-  final String tag;
+  final String scope;
   final RunIndex runs = new RunIndex();
   final ClaimQueue queue = new ClaimQueue(this::config);
   final Outbox outbox = new Outbox();
@@ -42,8 +42,8 @@ final class Shard {
   boolean provisional;
   boolean paused;
 
-  Shard(String tag) {
-    this.tag = tag;
+  Shard(String scope) {
+    this.scope = scope;
     ended.put(RunStatus.COMPLETED, new EndedRuns(() -> config().completed()));
     ended.put(RunStatus.FAILED, new EndedRuns(() -> config().failed()));
     ended.put(RunStatus.CANCELLED, new EndedRuns(() -> config().cancelled()));

@@ -77,7 +77,7 @@ final class Transition {
     if (run.endWatched) {
       run.endWatched = false;
       Ending told = ending.output().length > LARGEST_ANNOUNCED_OUTPUT ? null : ending;
-      notices.add(new Notice(Notice.results(shard.tag), heard -> heard.onEnded(run.id, told)));
+      notices.add(new Notice(Notice.results(shard.scope), heard -> heard.onEnded(run.id, told)));
     }
     shard.activity.count(ending.status(), now);
     shard.endedAs(ending.status()).add(run, now);
@@ -117,7 +117,7 @@ final class Transition {
   }
 
   void tellOwnerToCancel(RunState run) {
-    notices.add(new Notice(Notice.work(shard.tag), heard -> heard.onCancelRequested(run.id)));
+    notices.add(new Notice(Notice.work(shard.scope), heard -> heard.onCancelRequested(run.id)));
   }
 
   private void move(RunState run, RunStatus status) {

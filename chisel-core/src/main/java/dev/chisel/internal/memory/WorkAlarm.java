@@ -29,7 +29,8 @@ final class WorkAlarm {
       return Optional.empty();
     }
     long delay = Math.max(0, wakeAt - now);
-    return Optional.of(new Notice(Notice.work(shard.tag), heard -> heard.onWork(shard.tag, delay)));
+    return Optional.of(
+        new Notice(Notice.work(shard.scope), heard -> heard.onWork(shard.scope, delay)));
   }
 
   private static long ifEarlier(long after, long before) {

@@ -25,31 +25,31 @@ final class QueueReadings {
   private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
   private final Catalog catalog;
-  private final Map<String, Reading> byTag = new HashMap<>();
+  private final Map<String, Reading> byScope = new HashMap<>();
 
   QueueReadings(Catalog catalog) {
     this.catalog = catalog;
   }
 
   /** Includes a workflow in every scrape from now on, and returns what its gauges read. */
-  synchronized Reading of(String tag) {
-    return byTag.computeIfAbsent(tag, Reading::new);
+  synchronized Reading of(String scope) {
+    return byScope.computeIfAbsent(scope, Reading::new);
   }
 
   private synchronized Question current(Reading reading) {
     if (reading.isDue()) {
-      byTag.values().stream().filter(Reading::isDue).forEach(Reading::ask);
+      byScope.values().stream().filter(Reading::isDue).forEach(Reading::ask);
     }
     return requireNonNull(reading.question);
   }
 
   /** One workflow's state. */
   final class Reading {
-    private final String tag;
+    private final String scope;
     private @Nullable Question question;
 
-    private Reading(String tag) {
-      this.tag = tag;
+    private Reading(String scope) {
+      this.scope = scope;
     }
 
     /** Returns 0 while the store does not know the workflow, and NaN while it does not answer. */
@@ -68,7 +68,9 @@ final class QueueReadings {
     private void ask() {
       question =
           new Question(
-              System.nanoTime(), catalog.workflow(tag), question == null ? null : question.answer);
+              System.nanoTime(),
+              catalog.workflow(scope),
+              question == null ? null : question.answer);
     }
   }
 

@@ -76,7 +76,7 @@ final class WorkflowGauges {
       if (!closed && known.size() < RunMeters.MAX_WORKFLOWS && known.add(workflow.id())) {
         onWorkflow.accept(workflow.id());
         Tags tags = common.and("workflow", workflow.id());
-        addQueue(readings.of(workflow.tag()), tags);
+        addQueue(readings.of(workflow.scope()), tags);
         if (workflow.spec().hasHandler()) {
           addSlots(workflow, tags);
         }
@@ -118,7 +118,7 @@ final class WorkflowGauges {
         "chisel.slots.used",
         "Runs that this engine is executing",
         tags,
-        () -> parts.worker.slotsInUse(workflow.tag()));
+        () -> parts.worker.slotsInUse(workflow.scope()));
     add(
         "chisel.slots.max",
         "Runs that this engine may execute at once",

@@ -11,7 +11,7 @@ import dev.chisel.StoreException;
 import dev.chisel.UnknownWorkflowException;
 import dev.chisel.internal.client.Draft;
 import dev.chisel.internal.client.Handles;
-import dev.chisel.internal.client.Request;
+import dev.chisel.internal.client.Submission;
 import dev.chisel.internal.codec.Documents;
 import dev.chisel.internal.definition.TriggerSpec;
 import dev.chisel.internal.journal.CallRecord;
@@ -119,7 +119,7 @@ final class Children {
     return record.children.size() == triggers.size()
         && (record.isSettled()
             || IntStream.range(0, triggers.size())
-                .allMatch(i -> record.children.get(i).startsWith(triggers.get(i).tag())));
+                .allMatch(i -> record.children.get(i).startsWith(triggers.get(i).scope())));
   }
 
   private CallRecord start(String name, @Nullable CallRecord begun, List<TriggerSpec<?>> triggers) {
@@ -179,7 +179,7 @@ final class Children {
       CallRecord intent, List<Draft> drafts, List<Integer> positions, List<String> ids) {
     run.confirmLease();
     long notAfter = run.inbox(Integer.MAX_VALUE).now() + run.lease.certainFor();
-    List<Request> requests =
+    List<Submission> requests =
         positions.stream()
             .map(
                 i ->

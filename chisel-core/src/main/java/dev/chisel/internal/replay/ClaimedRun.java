@@ -137,7 +137,7 @@ final class ClaimedRun {
     while (lease.certainFor() <= services.lease() / 6) {
       long askedAt = System.nanoTime();
       await(
-          services.store().work().renew(workflow.tag(), List.of(lease.owner()), services.lease()),
+          services.store().work().renew(workflow.scope(), List.of(lease.owner()), services.lease()),
           answers -> answers.get(0));
       lease.renewed(askedAt);
     }

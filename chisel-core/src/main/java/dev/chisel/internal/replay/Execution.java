@@ -61,11 +61,7 @@ public final class Execution {
   }
 
   private void drive(Runnable work) {
-    try {
-      run.services.threads().runUserCode(() -> guarded(work));
-    } catch (Throwable noThread) {
-      departure.giveUp(noThread);
-    }
+    run.services.threads().runUserCode(() -> guarded(work), departure::giveUp);
   }
 
   private void guarded(Runnable work) {
@@ -270,8 +266,8 @@ public final class Execution {
     return run.lease;
   }
 
-  public String tag() {
-    return run.workflow.tag();
+  public String scope() {
+    return run.workflow.scope();
   }
 
   /** Hands the run back at its next step boundary. */

@@ -83,7 +83,8 @@ final class Parallel {
                 if (attempt.execute(pass)) {
                   over.add(attempt);
                 }
-              });
+              },
+              pass.run::giveUp);
       running++;
     }
   }

@@ -65,7 +65,10 @@ public final class EventBus {
       if (size.get() >= BACKLOG) {
         if (!overflowed) {
           overflowed = true;
-          LOG.warn("A listener for {} is too slow, and is losing events", type.getSimpleName());
+          executor.execute(
+              () ->
+                  LOG.warn(
+                      "A listener for {} is too slow, and is losing events", type.getSimpleName()));
         }
         return;
       }
@@ -78,7 +81,7 @@ public final class EventBus {
     private void drain() {
       do {
         E event = queue.remove();
-        try {
+        try (ThreadContext unused = ThreadContext.save()) {
           if (!closed) {
             listener.accept(event);
           }

@@ -74,7 +74,6 @@ public final class Futures {
     then(future, result -> {}, Futures::ignore);
   }
 
-  public static void ignore(Throwable error) {
-    Threads.LOG.debug("A background call to the store failed, and will be made up for", error);
-  }
+  /** For a failure that is made up for. The store logs its outages, so nothing is logged here. */
+  public static void ignore(Throwable error) {}
 }

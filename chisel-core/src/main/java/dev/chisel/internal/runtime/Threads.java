@@ -8,21 +8,22 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ForkJoinPool;
-import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** An engine's threads. Each pool starts them when first needed, and none depends on workflows. */
 public final class Threads {
-  static final Logger LOG = LoggerFactory.getLogger(Engine.class);
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
 
   /** The first Java whose virtual threads do not pin their carrier in {@code synchronized}. */
   private static final int UNPINNED_JAVA = 24;
@@ -30,12 +31,16 @@ public final class Threads {
   private static final long CLOSE_WAIT_NANOS = TimeUnit.SECONDS.toNanos(2);
   private static final long INTERRUPT_WAIT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
+  private static final int MOST_WAITING_LOG_LINES = 10_000;
+
   private final Set<Thread> started = ConcurrentHashMap.newKeySet();
   private final AtomicInteger numbers = new AtomicInteger();
   private final AtomicInteger choresInFlight = new AtomicInteger();
   private final Executor userCode;
+  private final boolean hasUserFactory;
   private final ExecutorService chores;
-  private final ForkJoinPool callbacks;
+  private final ThreadPoolExecutor logging;
+  private final CallbackPool callbacks;
   private final ScheduledThreadPoolExecutor timer;
 
   public Threads(@Nullable ThreadFactory userFactory) {
@@ -46,40 +51,67 @@ public final class Threads {
       userCode =
           Executors.newCachedThreadPool(userFactory == null ? named("run") : tracked(userFactory));
     }
+    hasUserFactory = userFactory != null;
     chores = Executors.newCachedThreadPool(named("chore"));
+    logging =
+        new ThreadPoolExecutor(
+            0,
+            1,
+            10,
+            TimeUnit.SECONDS,
+            new LinkedBlockingQueue<>(MOST_WAITING_LOG_LINES),
+            named("log"));
     timer =
         new ScheduledThreadPoolExecutor(1, named("timer"), new ThreadPoolExecutor.DiscardPolicy());
     timer.setRemoveOnCancelPolicy(true);
-    ClassLoader loader = Thread.currentThread().getContextClassLoader();
-    callbacks =
-        new ForkJoinPool(
-            Math.max(4, Runtime.getRuntime().availableProcessors()),
-            pool -> {
-              ForkJoinWorkerThread thread = new ForkJoinWorkerThread(pool) {};
-              thread.setName("chisel-callback-" + numbers.incrementAndGet());
-              thread.setContextClassLoader(loader);
-              return track(thread);
-            },
-            null,
-            true);
+    callbacks = new CallbackPool(named("callback"), this::later);
   }
 
-  /** Runs a handler or a step's body. */
-  public void runUserCode(Runnable task) {
-    userCode.execute(task);
+  /** Runs a handler or a step's body. The caller may be the store's thread or the timer's. */
+  public void runUserCode(Runnable task, Consumer<Throwable> onNoThread) {
+    Runnable clean = ThreadContext.restoring(task);
+    Runnable launch =
+        () -> {
+          try {
+            userCode.execute(clean);
+          } catch (Throwable e) {
+            onNoThread.accept(e);
+          }
+        };
+    // The application's factory may block, so the caller only ever hands over to an idle thread.
+    if (!hasUserFactory) {
+      launch.run();
+    } else if (!((ThreadPoolExecutor) userCode).getQueue().offer(clean)
+        && !submit(chores, launch)) {
+      onNoThread.accept(new RejectedExecutionException("The engine is closed"));
+    }
   }
 
   /** Runs work that may block, such as a listener or a series of store calls. */
   public void runChore(Runnable task) {
+    submit(chores, task);
+  }
+
+  /**
+   * Logs from a thread that must not wait for the application's appenders: the store's, the timer's
+   * or the watchdog's. Lines keep their order, and are dropped while 10,000 are waiting.
+   */
+  public void log(Consumer<Logger> line) {
+    submit(logging, () -> line.accept(LOG));
+  }
+
+  private boolean submit(Executor executor, Runnable task) {
     choresInFlight.incrementAndGet();
     try {
-      chores.execute(
+      executor.execute(
           () -> {
-            guarded(task);
+            guarded(ThreadContext.restoring(task));
             choresInFlight.decrementAndGet();
           });
-    } catch (RejectedExecutionException closed) {
+      return true;
+    } catch (RejectedExecutionException closedOrFull) {
       choresInFlight.decrementAndGet();
+      return false;
     }
   }
 
@@ -92,7 +124,7 @@ public final class Threads {
    */
   public void runCallback(Runnable task) {
     try {
-      callbacks.execute(task);
+      callbacks.execute(ThreadContext.restoring(task));
     } catch (RejectedExecutionException closed) {
       task.run();
     }
@@ -126,6 +158,7 @@ public final class Threads {
   public void close() {
     timer.shutdownNow();
     chores.shutdown();
+    logging.shutdown();
     callbacks.shutdown();
     if (userCode instanceof ExecutorService pool) {
       pool.shutdown();
@@ -161,7 +194,9 @@ public final class Threads {
     try {
       task.run();
     } catch (Throwable e) {
-      LOG.error("A background task of the engine failed", e);
+      // The caller may be a thread that must not wait for an appender.
+      ForkJoinPool.commonPool()
+          .execute(() -> LOG.error("A background task of the engine failed", e));
     }
   }
 
@@ -182,7 +217,7 @@ public final class Threads {
     return task -> track(factory.newThread(task));
   }
 
-  private <T extends Thread> T track(T thread) {
+  private Thread track(Thread thread) {
     if (started.size() % 64 == 63) {
       started.removeIf(t -> t.getState() == Thread.State.TERMINATED);
     }

@@ -11,7 +11,7 @@ import dev.chisel.internal.client.Directory;
 import dev.chisel.internal.client.Draft;
 import dev.chisel.internal.client.Drafter;
 import dev.chisel.internal.client.Handles;
-import dev.chisel.internal.client.Request;
+import dev.chisel.internal.client.Submission;
 import dev.chisel.internal.codec.Documents;
 import dev.chisel.internal.codec.Values;
 import dev.chisel.internal.definition.ScheduleSpec;
@@ -108,7 +108,7 @@ public final class ScheduleBook implements Schedules {
   public void declare(WorkflowSpec<?, ?> workflow) {
     Map<String, ScheduleRecord> declared = declared(workflow);
     declared.forEach((id, record) -> put(workflow.id(), id, record));
-    for (StoredSchedule stored : stored(workflow.tag(), DECLARED_PREFIX)) {
+    for (StoredSchedule stored : stored(workflow.scope(), DECLARED_PREFIX)) {
       if (!declared.containsKey(stored.id())) {
         remove(workflow.id(), stored.id());
       }
@@ -137,18 +137,18 @@ public final class ScheduleBook implements Schedules {
   @Override
   public List<ScheduleInfo> list(String workflowId) {
     List<ScheduleInfo> infos = new ArrayList<>();
-    for (StoredSchedule stored : stored(tag(workflowId), null)) {
+    for (StoredSchedule stored : stored(scope(workflowId), null)) {
       readable(stored)
           .ifPresent(record -> infos.add(new ScheduleView(workflowId, stored, record, values)));
     }
     return List.copyOf(infos);
   }
 
-  private List<StoredSchedule> stored(String tag, @Nullable String prefix) {
+  private List<StoredSchedule> stored(String scope, @Nullable String prefix) {
     List<StoredSchedule> all = new ArrayList<>();
     String after = prefix;
     while (true) {
-      List<StoredSchedule> page = Futures.join(store.list(tag, after, 100));
+      List<StoredSchedule> page = Futures.join(store.list(scope, after, 100));
       for (StoredSchedule stored : page) {
         if (prefix != null && !stored.id().startsWith(prefix)) {
           return all;
@@ -192,7 +192,7 @@ public final class ScheduleBook implements Schedules {
 
   @Override
   public Optional<RunHandle<Payload>> runNow(String workflowId, String scheduleId) {
-    String tag = tag(workflowId);
+    String scope = scope(workflowId);
     return update(
             workflowId,
             scheduleId,
@@ -202,33 +202,33 @@ public final class ScheduleBook implements Schedules {
                 return null;
               }
               ScheduleRecord record = ScheduleRecord.read(stored);
-              List<NewRun> runs = List.of(record.newRun(tag, scheduleId));
+              List<NewRun> runs = List.of(record.newRun(scope, scheduleId));
               return record.change(scheduleId, stored.revision(), stored.nextAt(), runs, false);
             })
-        .map(saved -> Request.accept(workflowId, saved.triggered().get(0)))
+        .map(saved -> Submission.accept(workflowId, saved.triggered().get(0)))
         .map(triggered -> handles.of(workflowId, Payload.class, triggered));
   }
 
   @Override
   public boolean remove(String workflowId, String scheduleId) {
-    return Futures.join(store.remove(tag(workflowId), Checks.name("schedule id", scheduleId)));
+    return Futures.join(store.remove(scope(workflowId), Checks.name("schedule id", scheduleId)));
   }
 
   /** Returns empty if the function has no change to make. */
   private Optional<Saved> update(
       String workflowId, String id, Function<Lookup, @Nullable Change> edit) {
-    String tag = tag(workflowId);
+    String scope = scope(workflowId);
     while (true) {
-      Change change = edit.apply(Futures.join(store.get(tag, Checks.name("schedule id", id))));
+      Change change = edit.apply(Futures.join(store.get(scope, Checks.name("schedule id", id))));
       if (change == null) {
         return Optional.empty();
       }
-      Saved saved = Futures.join(store.save(tag, change));
+      Saved saved = Futures.join(store.save(scope, change));
       if (saved.applied()) {
         return Optional.of(saved);
       }
       // Throws, rather than trying for ever, if the store has lost the workflow.
-      Futures.join(directory.require(workflowId, directory.spec(tag)));
+      Futures.join(directory.require(workflowId, directory.spec(scope)));
     }
   }
 
@@ -236,7 +236,7 @@ public final class ScheduleBook implements Schedules {
     return Documents.ifReadable(() -> ScheduleRecord.read(stored));
   }
 
-  private static String tag(String workflowId) {
-    return Ids.tag(Checks.name("workflow id", workflowId));
+  private static String scope(String workflowId) {
+    return Ids.scope(Checks.name("workflow id", workflowId));
   }
 }

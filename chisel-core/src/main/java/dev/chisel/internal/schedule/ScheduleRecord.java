@@ -84,9 +84,9 @@ final class ScheduleRecord {
         && Objects.equals(zone, other.zone);
   }
 
-  NewRun newRun(String tag, String scheduleId) {
+  NewRun newRun(String scope, String scheduleId) {
     return new NewRun(
-        Ids.runId(tag, Ids.random()),
+        Ids.runId(scope, Ids.random()),
         false,
         null,
         priority,

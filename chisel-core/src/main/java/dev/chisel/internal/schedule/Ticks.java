@@ -34,7 +34,7 @@ public final class Ticks {
 
   public void fire(ResolvedWorkflow workflow, List<ScheduleCommands.StoredSchedule> due, long now) {
     List<ScheduleCommands.Saved> answers =
-        Futures.joinEach(due, stored -> store.save(workflow.tag(), next(workflow, stored, now)));
+        Futures.joinEach(due, stored -> store.save(workflow.scope(), next(workflow, stored, now)));
     for (int i = 0; i < due.size(); i++) {
       if (answers.get(i).triggered().stream()
           .anyMatch(t -> t.result() == Triggered.Result.KEY_REQUIRED)) {
@@ -50,7 +50,7 @@ public final class Ticks {
   private static ScheduleCommands.Change next(
       ResolvedWorkflow workflow, ScheduleCommands.StoredSchedule stored, long now) {
     try {
-      return next(workflow.tag(), stored, ScheduleRecord.read(stored), now);
+      return next(workflow.scope(), stored, ScheduleRecord.read(stored), now);
     } catch (RuntimeException e) {
       LOG.error(
           "Schedule {} of workflow {} cannot be read. Put it again, or remove it.",
@@ -63,7 +63,7 @@ public final class Ticks {
   }
 
   private static ScheduleCommands.Change next(
-      String tag, ScheduleCommands.StoredSchedule stored, ScheduleRecord record, long now) {
+      String scope, ScheduleCommands.StoredSchedule stored, ScheduleRecord record, long now) {
     Timing timing = record.timing();
     long tick = stored.nextAt();
     boolean missed = now - tick > MISSED_AFTER || timing.next(tick, tick) <= now;
@@ -73,12 +73,12 @@ public final class Ticks {
       int most =
           Math.max(1, Math.min(MOST_AT_ONCE, MOST_BYTES_AT_ONCE / (record.input.length + 1)));
       for (; tick <= now && runs.size() < most; tick = timing.next(tick, tick)) {
-        runs.add(record.newRun(tag, stored.id()));
+        runs.add(record.newRun(scope, stored.id()));
         record.lastTick = tick;
       }
     } else {
       if (!missed || record.missed == Schedule.Missed.ONCE) {
-        runs.add(record.newRun(tag, stored.id()));
+        runs.add(record.newRun(scope, stored.id()));
         record.lastTick = tick;
       }
       tick = timing.next(tick, now);

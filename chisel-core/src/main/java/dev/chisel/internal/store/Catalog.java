@@ -21,16 +21,16 @@ public interface Catalog {
   /** Returns the id of every workflow that was defined, in any order. */
   CompletableFuture<List<String>> workflowIds();
 
-  CompletableFuture<Optional<WorkflowState>> workflow(String tag);
+  CompletableFuture<Optional<WorkflowState>> workflow(String scope);
 
   /** Stops or resumes all claims. Returns false for an unknown workflow. */
-  CompletableFuture<Boolean> setPaused(String tag, boolean paused);
+  CompletableFuture<Boolean> setPaused(String scope, boolean paused);
 
   /**
    * Returns the minutes in which runs ended, oldest first, out of the current one and the 59
    * before. Removing a run does not change them.
    */
-  CompletableFuture<List<Minute>> activity(String tag);
+  CompletableFuture<List<Minute>> activity(String scope);
 
   /** Lists a worker for the given time, and forgets those whose time is up. */
   CompletableFuture<Void> heartbeat(String workerId, byte[] description, long timeToLive);

@@ -10,11 +10,11 @@ import java.util.regex.Pattern;
 /**
  * Makes and reads identifiers. All are lower-case letters and digits, so no user text shapes one.
  *
- * <p>A run id is its workflow's tag, a hyphen, and a local part. These derivations are part of the
- * stored format.
+ * <p>A run id is its workflow's scope, a hyphen, and a local part. These derivations are part of
+ * the stored format.
  */
 public final class Ids {
-  public static final int TAG_LENGTH = 10;
+  public static final int SCOPE_LENGTH = 10;
 
   private static final int RANDOM_LENGTH = 20;
   private static final int DERIVED_LENGTH = 26;
@@ -24,20 +24,20 @@ public final class Ids {
 
   private Ids() {}
 
-  public static String tag(String workflowId) {
-    return encode(sha256(workflowId), TAG_LENGTH);
+  public static String scope(String workflowId) {
+    return encode(sha256(workflowId), SCOPE_LENGTH);
   }
 
   public static boolean isRunId(String text) {
     return RUN_ID.matcher(text).matches();
   }
 
-  public static String tagOf(String runId) {
-    return runId.substring(0, TAG_LENGTH);
+  public static String scopeOf(String runId) {
+    return runId.substring(0, SCOPE_LENGTH);
   }
 
-  public static String runId(String tag, String localPart) {
-    return tag + '-' + localPart;
+  public static String runId(String scope, String localPart) {
+    return scope + '-' + localPart;
   }
 
   /** Returns 100 random bits. */

@@ -7,9 +7,9 @@ import java.util.concurrent.CompletableFuture;
  * future failed. The future completes once it is in force, and repeating one is cheap.
  */
 public interface Notifications {
-  CompletableFuture<Void> watchWork(String tag);
+  CompletableFuture<Void> watchWork(String scope);
 
-  CompletableFuture<Void> watchResults(String tag);
+  CompletableFuture<Void> watchResults(String scope);
 
   /** Hears the broadcasts on a topic, which is a lower-case word of the engine's choosing. */
   CompletableFuture<Void> listen(String topic);

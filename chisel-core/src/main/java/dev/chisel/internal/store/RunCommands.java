@@ -37,7 +37,7 @@ public interface RunCommands {
    *
    * <p>Fails, with nothing stored, when the store is out of memory.
    */
-  CompletableFuture<List<Triggered>> trigger(String tag, List<NewRun> runs);
+  CompletableFuture<List<Triggered>> trigger(String scope, List<NewRun> runs);
 
   /**
    * Has the run's outcome sent along a link: once it ends, or at once if it has ended or is
@@ -92,10 +92,10 @@ public interface RunCommands {
    *
    * @param maxBytes as for {@link #signal}; past it the fallback is written, and is not counted
    */
-  CompletableFuture<List<Boolean>> deliver(String tag, List<Delivery> deliveries, long maxBytes);
+  CompletableFuture<List<Boolean>> deliver(String scope, List<Delivery> deliveries, long maxBytes);
 
   /** Removes outcomes from the outbox, and their links' receipts. */
-  CompletableFuture<Void> acknowledge(String tag, List<Outcome> outcomes);
+  CompletableFuture<Void> acknowledge(String scope, List<Outcome> outcomes);
 
   /** Returns the ending of a run that has ended or is missing, else has its next end announced. */
   CompletableFuture<Optional<Ending>> watchEnd(String runId);

@@ -22,7 +22,7 @@ public interface RunReads {
    */
   CompletableFuture<Listing> list(Filter filter);
 
-  CompletableFuture<KeyState> key(String tag, String key);
+  CompletableFuture<KeyState> key(String scope, String key);
 
   /** A run, with an ending exactly if its status is final. */
   record StoredRun(RunHead head, RunContent content, @Nullable Ending ending, long now) {}
@@ -34,9 +34,9 @@ public interface RunReads {
    * @param maxSequence inclusive, and below 2^53
    */
   record Filter(
-      String tag,
+      String scope,
       @Nullable RunStatus status,
-      @Nullable String runTag,
+      @Nullable String tag,
       @Nullable String key,
       @Nullable String parentRunId,
       long minSequence,

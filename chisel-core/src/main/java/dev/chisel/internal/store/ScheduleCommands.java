@@ -13,14 +13,14 @@ public interface ScheduleCommands {
    * Creates or replaces a schedule, and triggers its runs in the same transition, if its revision
    * is the one expected. That is what makes one run for each tick however many engines try.
    */
-  CompletableFuture<Saved> save(String tag, Change change);
+  CompletableFuture<Saved> save(String scope, Change change);
 
-  CompletableFuture<Boolean> remove(String tag, String scheduleId);
+  CompletableFuture<Boolean> remove(String scope, String scheduleId);
 
-  CompletableFuture<Lookup> get(String tag, String scheduleId);
+  CompletableFuture<Lookup> get(String scope, String scheduleId);
 
   /** Lists schedules in the order of their ids' UTF-8 bytes, after an id if one is given. */
-  CompletableFuture<List<StoredSchedule>> list(String tag, @Nullable String afterId, int limit);
+  CompletableFuture<List<StoredSchedule>> list(String scope, @Nullable String afterId, int limit);
 
   /**
    * A schedule.

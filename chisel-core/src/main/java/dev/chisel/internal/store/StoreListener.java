@@ -13,7 +13,7 @@ public interface StoreListener {
    * and leaves it so, or makes something other than a lease due earlier than the last {@link
    * Polled#nextDueAt} could have said.
    */
-  default void onWork(String tag, long delay) {}
+  default void onWork(String scope, long delay) {}
 
   /** A running run was asked to cancel. Sent to those who watch its workflow's work. */
   default void onCancelRequested(String runId) {}

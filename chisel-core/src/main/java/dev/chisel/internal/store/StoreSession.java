@@ -15,11 +15,11 @@ import java.util.concurrent.CompletableFuture;
  *   <li>It is atomic, does a bounded amount of work, and takes effect at most once even when a
  *       reply is lost. A list holds at most {@link #BATCH} items, and may be applied in several
  *       parts, in order, unless it belongs to a {@link Write}.
- *   <li>A workflow is addressed by its tag, and a run by a well-formed id; see {@link Ids}.
+ *   <li>A workflow is addressed by its scope, and a run by a well-formed id; see {@link Ids}.
  *   <li>Times are epoch milliseconds by the store's clock and durations are milliseconds, none
  *       above {@link #NEVER}. Something is due once its time is at or before now.
- *   <li>Byte arrays are opaque and never changed. Strings other than ids, tags, tokens and refs are
- *       any non-empty, well-formed text of users.
+ *   <li>Byte arrays are opaque and never changed. Strings other than ids, scopes, tokens and refs
+ *       are any non-empty, well-formed text of users.
  * </ul>
  */
 public interface StoreSession extends AutoCloseable {

@@ -43,7 +43,7 @@ public interface WorkCommands {
   CompletableFuture<Polled> poll(Poll poll);
 
   /** Extends the leases of runs of one workflow to now plus the lease. */
-  CompletableFuture<List<Ownership>> renew(String tag, List<Owner> owners, long lease);
+  CompletableFuture<List<Ownership>> renew(String scope, List<Owner> owners, long lease);
 
   /** Records a write, even if cancellation is requested. */
   CompletableFuture<Ownership> write(Owner owner, Write write);
@@ -90,7 +90,7 @@ public interface WorkCommands {
    * @param schedules whether the caller fires schedules
    */
   record Poll(
-      String tag, String token, int version, IntSupplier slots, long lease, boolean schedules) {}
+      String scope, String token, int version, IntSupplier slots, long lease, boolean schedules) {}
 
   /**
    * Part of an inbox.

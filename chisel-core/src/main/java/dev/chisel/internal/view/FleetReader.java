@@ -36,7 +36,7 @@ public final class FleetReader {
 
   public List<WorkflowInfo> workflows() {
     List<String> ids = Futures.join(store.catalog().workflowIds()).stream().sorted().toList();
-    return Futures.joinEach(ids, id -> store.catalog().workflow(Ids.tag(id))).stream()
+    return Futures.joinEach(ids, id -> store.catalog().workflow(Ids.scope(id))).stream()
         .flatMap(Optional::stream)
         .map(FleetReader::workflow)
         .toList();
@@ -54,9 +54,9 @@ public final class FleetReader {
   }
 
   public WorkflowStats stats(String workflowId) {
-    String tag = Ids.tag(Checks.name("workflow id", workflowId));
-    CompletableFuture<List<Catalog.Minute>> activity = store.catalog().activity(tag);
-    Optional<Catalog.WorkflowState> state = Futures.join(store.catalog().workflow(tag));
+    String scope = Ids.scope(Checks.name("workflow id", workflowId));
+    CompletableFuture<List<Catalog.Minute>> activity = store.catalog().activity(scope);
+    Optional<Catalog.WorkflowState> state = Futures.join(store.catalog().workflow(scope));
     long now = state.map(Catalog.WorkflowState::now).orElseGet(System::currentTimeMillis);
     return new StatsView(
         state.map(Catalog.WorkflowState::counts).orElse(Map.of()),

@@ -53,7 +53,7 @@ public final class RunReader {
               CompletableFuture<List<byte[]>> log = reads.log(runId);
               Journal journal = Journal.load(reads, runId, run.content());
               return new RunView(
-                  Futures.join(directory.workflowId(Ids.tagOf(runId))),
+                  Futures.join(directory.workflowId(Ids.scopeOf(runId))),
                   run,
                   journal,
                   Futures.join(log),

@@ -45,7 +45,7 @@ final class WaitExplainer {
     }
     // A wait that is over is as good as queued: it lacks only a worker to notice.
     return wait != null || head.status() == RunStatus.QUEUED
-        ? Futures.join(store.catalog().workflow(Ids.tagOf(head.id())))
+        ? Futures.join(store.catalog().workflow(Ids.scopeOf(head.id())))
             .map(state -> queued(head, state))
         : Optional.empty();
   }
@@ -135,7 +135,7 @@ final class WaitExplainer {
   private @Nullable WaitingFor firstStart(RunHead head, Catalog.WorkflowState state) {
     WorkflowConfig config = state.config();
     if (head.key() != null) {
-      RunReads.KeyState key = Futures.join(store.reads().key(Ids.tagOf(head.id()), head.key()));
+      RunReads.KeyState key = Futures.join(store.reads().key(Ids.scopeOf(head.id()), head.key()));
       String name = Words.quote(head.key());
       if (key.placesHeld() >= config.concurrencyPerKey() && !key.holders().isEmpty()) {
         String others = key.placesHeld() > 1 ? " and " + (key.placesHeld() - 1) + " more" : "";
@@ -158,7 +158,7 @@ final class WaitExplainer {
   }
 
   private boolean isStillAhead(RunHead head, RunReads.KeyState key) {
-    return Futures.join(store.catalog().workflow(Ids.tagOf(head.id())))
+    return Futures.join(store.catalog().workflow(Ids.scopeOf(head.id())))
         .map(later -> key.rateFreeAt() > later.now())
         .orElse(false);
   }

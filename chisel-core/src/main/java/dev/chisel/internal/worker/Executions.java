@@ -1,7 +1,12 @@
 package dev.chisel.internal.worker;
 
+import dev.chisel.internal.definition.ResolvedWorkflow;
+import dev.chisel.internal.replay.Clients;
 import dev.chisel.internal.replay.Execution;
+import dev.chisel.internal.replay.Lease;
+import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.runtime.Threads;
+import dev.chisel.internal.store.Polled;
 import java.util.Collection;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -18,21 +23,26 @@ final class Executions {
   private static final int IDLE_ROUNDS = 50;
 
   private final Set<Execution> all = ConcurrentHashMap.newKeySet();
+  private final Services services;
+  private final Clients clients;
   private final Thread watchdog;
   private volatile boolean asleep;
   private volatile boolean draining;
   private volatile boolean closed;
 
-  Executions(Threads threads) {
+  Executions(Services services, Clients clients) {
+    this.services = services;
+    this.clients = clients;
     // The one thread that is no daemon: a started engine keeps its JVM alive until it is closed.
-    watchdog = threads.keeper("watchdog", this::watch);
+    watchdog = services.threads().keeper("watchdog", this::watch);
   }
 
   void startWatching() {
     watchdog.start();
   }
 
-  void start(Execution execution) {
+  void start(ResolvedWorkflow workflow, Polled.Claim claim, Lease lease, Execution.Host host) {
+    Execution execution = new Execution(services, clients, workflow, claim, lease, host);
     all.add(execution);
     if (draining) {
       execution.drain();

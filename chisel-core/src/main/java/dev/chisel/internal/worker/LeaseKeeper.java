@@ -40,21 +40,21 @@ final class LeaseKeeper {
   void onCancelRequested(String runId) {
     executions.all().stream()
         .filter(each -> each.lease().owner().runId().equals(runId))
-        .forEach(each -> send(each.tag(), List.of(each)));
+        .forEach(each -> send(each.scope(), List.of(each)));
   }
 
   void renew(Predicate<Execution> due) {
     executions.all().stream()
         .filter(each -> due.test(each) && asked.add(each))
-        .collect(Collectors.groupingBy(Execution::tag))
-        .forEach((tag, some) -> Futures.batches(some).forEach(batch -> send(tag, batch)));
+        .collect(Collectors.groupingBy(Execution::scope))
+        .forEach((scope, some) -> Futures.batches(some).forEach(batch -> send(scope, batch)));
   }
 
-  private void send(String tag, List<Execution> batch) {
+  private void send(String scope, List<Execution> batch) {
     long askedAt = System.nanoTime();
     List<WorkCommands.Owner> owners = batch.stream().map(each -> each.lease().owner()).toList();
     Futures.then(
-        services.store().work().renew(tag, owners, services.lease()),
+        services.store().work().renew(scope, owners, services.lease()),
         answers -> {
           batch.forEach(asked::remove);
           for (int i = 0; i < batch.size(); i++) {

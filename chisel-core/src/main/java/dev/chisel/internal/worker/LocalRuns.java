@@ -1,22 +1,22 @@
 package dev.chisel.internal.worker;
 
-import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 
 /**
  * Spares the store the question of how a run ends while this engine is executing it, or may be
  * about to claim it: whoever waits is told directly if it ends here. One for each workflow.
  */
 final class LocalRuns {
-  /** The questions put off for each run that is executing. */
-  private final Map<String, List<Runnable>> executing = new ConcurrentHashMap<>();
+  private static final Runnable NO_QUESTION = () -> {};
 
-  private final Queue<Runnable> untilPolled = new ConcurrentLinkedQueue<>();
+  /**
+   * The question put off for each run that is executing. All callers ask the same, so one is kept.
+   */
+  private final Map<String, Runnable> executing = new ConcurrentHashMap<>();
+
+  private final Map<String, Runnable> untilPolled = new ConcurrentHashMap<>();
   private final BooleanSupplier polling;
 
   LocalRuns(BooleanSupplier polling) {
@@ -24,34 +24,35 @@ final class LocalRuns {
   }
 
   void whenNotHere(String runId, Runnable question) {
-    untilPolled.add(() -> whenNotExecuting(runId, question));
+    untilPolled.put(runId, question);
     if (!polling.getAsBoolean()) {
       onPolled();
     }
   }
 
   private void whenNotExecuting(String runId, Runnable question) {
-    if (executing.computeIfPresent(
-            runId, (id, some) -> Stream.concat(some.stream(), Stream.of(question)).toList())
-        == null) {
+    if (executing.replace(runId, question) == null) {
       question.run();
     }
   }
 
   void onClaimed(String runId) {
-    executing.putIfAbsent(runId, List.of());
+    executing.putIfAbsent(runId, NO_QUESTION);
   }
 
   void onPolled() {
-    for (Runnable next = untilPolled.poll(); next != null; next = untilPolled.poll()) {
-      next.run();
+    for (String runId : untilPolled.keySet()) {
+      Runnable question = untilPolled.remove(runId);
+      if (question != null) {
+        whenNotExecuting(runId, question);
+      }
     }
   }
 
   void onDone(String runId) {
-    List<Runnable> questions = executing.remove(runId);
-    if (questions != null) {
-      questions.forEach(Runnable::run);
+    Runnable question = executing.remove(runId);
+    if (question != null) {
+      question.run();
     }
   }
 }

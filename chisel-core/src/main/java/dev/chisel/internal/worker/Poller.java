@@ -1,10 +1,12 @@
 package dev.chisel.internal.worker;
 
+import dev.chisel.internal.client.Courier;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.replay.Execution;
 import dev.chisel.internal.replay.Lease;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
+import dev.chisel.internal.schedule.Ticks;
 import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.WorkCommands;
@@ -14,6 +16,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,10 +31,13 @@ final class Poller implements Execution.Host {
   private static final long LONGEST_TIMER_MILLIS = 3_600_000;
 
   final ResolvedWorkflow workflow;
-  final Upkeep upkeep;
+  final DefinitionPublisher publisher;
   final LocalRuns localRuns = new LocalRuns(this::isPolling);
 
-  private final Crew crew;
+  private final ScheduleFirer firer;
+  private final Courier courier;
+  private final Executions executions;
+  private final Supplier<String> tokens;
   private final Services services;
   private final AtomicInteger freeSlots;
   private final AtomicBoolean inFlight = new AtomicBoolean();
@@ -44,12 +50,23 @@ final class Poller implements Execution.Host {
   private @Nullable Future<?> timer;
   private long timerAtNanos;
 
-  Poller(Crew crew, ResolvedWorkflow workflow) {
-    this.crew = crew;
-    this.services = crew.services();
+  Poller(
+      Services services,
+      ResolvedWorkflow workflow,
+      DefinitionPublisher publisher,
+      Courier courier,
+      Executions executions,
+      Supplier<String> tokens) {
+    this.services = services;
+    this.publisher = publisher;
+    this.courier = courier;
+    this.executions = executions;
+    this.tokens = tokens;
     this.workflow = workflow;
     this.freeSlots = new AtomicInteger(workflow.concurrency());
-    this.upkeep = new Upkeep(crew, workflow, this::request);
+    this.firer =
+        new ScheduleFirer(
+            new Ticks(services.store().schedules()), services.threads(), workflow, this::request);
   }
 
   void onWork(long delay) {
@@ -76,7 +93,7 @@ final class Poller implements Execution.Host {
   @Override
   public void onDone(Execution execution) {
     localRuns.onDone(execution.lease().owner().runId());
-    crew.executions().remove(execution);
+    executions.remove(execution);
   }
 
   /** Polls now, or as soon as the poll in flight has been answered. */
@@ -88,19 +105,21 @@ final class Poller implements Execution.Host {
   }
 
   private void poll() {
-    String token = crew.newToken();
+    String token = tokens.get();
+    // A schedule that the code has dropped must be removed before it can fire.
+    boolean firesSchedules = claiming && publisher.isPublished() && !firer.isFiring();
     CompletableFuture<Polled> answer =
         services
             .store()
             .work()
             .poll(
                 new WorkCommands.Poll(
-                    workflow.tag(),
+                    workflow.scope(),
                     token,
                     workflow.version(),
                     this::slots,
                     services.lease(),
-                    claiming && upkeep.wantsSchedules()));
+                    firesSchedules));
     // A store that answers at once would otherwise keep the caller's thread polling, ever deeper.
     boolean immediate = answer.isDone();
     Futures.then(
@@ -134,12 +153,12 @@ final class Poller implements Execution.Host {
               new WorkCommands.Owner(claim.head().id(), token),
               askedAtNanos,
               polled.now());
-      crew.executions()
-          .start(new Execution(services, crew.clients(), workflow, claim, lease, this));
+      executions.start(workflow, claim, lease, this);
     }
-    crew.courier().carry(workflow.tag(), polled);
+    courier.carry(workflow.scope(), polled);
     if (claiming) {
-      upkeep.onPolled(polled);
+      publisher.onPolled(polled);
+      firer.onPolled(polled);
     }
     nextDueAt = polled.nextDueAt();
     if (nextDueAt <= polled.now() || (mayHaveRuns && claiming && freeSlots.get() > 0)) {
@@ -163,8 +182,14 @@ final class Poller implements Execution.Host {
 
   private void onFailure(Throwable error) {
     if (!failing && claiming) {
-      Crew.LOG.error(
-          "Cannot claim runs of workflow {}, and keeps trying", Words.quote(workflow.id()), error);
+      services
+          .threads()
+          .log(
+              log ->
+                  log.error(
+                      "Cannot claim runs of workflow {}, and keeps trying",
+                      Words.quote(workflow.id()),
+                      error));
     }
     failing = true;
     localRuns.onPolled();

@@ -1,5 +1,6 @@
 package dev.chisel.internal.worker;
 
+import dev.chisel.Engine;
 import dev.chisel.StoreException;
 import dev.chisel.internal.client.Courier;
 import dev.chisel.internal.definition.ResolvedWorkflow;
@@ -18,18 +19,25 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The part of an engine that executes runs, from its start to its orderly stop. */
 public final class Worker {
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
   private static final long SETTLE_MILLIS = 2000;
   private static final long LOOK_EVERY_NANOS = TimeUnit.MILLISECONDS.toNanos(2);
 
   private final Services services;
-  private final Crew crew;
+  private final Courier courier;
+  private final FleetReader fleet;
+  private final ScheduleBook schedules;
+  private final Executions executions;
   private final LeaseKeeper leases;
-  private final Rounds rounds;
+  private final Heartbeat heartbeat;
+  private final AtomicLong polls = new AtomicLong();
 
-  /** Every workflow with a handler, by tag. */
+  /** Every workflow with a handler, by scope. */
   private final Map<String, Poller> pollers = new ConcurrentHashMap<>();
 
   private volatile boolean started;
@@ -41,19 +49,29 @@ public final class Worker {
       FleetReader fleet,
       ScheduleBook schedules) {
     this.services = services;
-    Executions executions = new Executions(services.threads());
-    crew = new Crew(services, clients, courier, fleet, schedules, executions, new AtomicLong());
+    this.courier = courier;
+    this.fleet = fleet;
+    this.schedules = schedules;
+    executions = new Executions(services, clients);
     leases = new LeaseKeeper(services, executions);
-    rounds = new Rounds(crew, pollers);
+    heartbeat =
+        new Heartbeat(
+            services.store().catalog(), services.engineId(), services.lease(), pollers.values());
+  }
+
+  /** A token is unique without the store's help, so not even a failover can repeat one. */
+  private String newToken() {
+    return services.engineId() + '.' + Long.toString(polls.incrementAndGet(), Character.MAX_RADIX);
   }
 
   /** Calls to this, {@link #start} and {@link #stop} must not overlap. */
   public void add(ResolvedWorkflow workflow) {
-    Poller poller = new Poller(crew, workflow);
-    pollers.put(workflow.tag(), poller);
+    DefinitionPublisher publisher = new DefinitionPublisher(services, fleet, schedules, workflow);
+    Poller poller = new Poller(services, workflow, publisher, courier, executions, this::newToken);
+    pollers.put(workflow.scope(), poller);
     if (started) {
       try {
-        Futures.join(rounds.heartbeat());
+        Futures.join(heartbeat.send());
         announce(poller);
       } catch (StoreException e) {
         // Its first poll, once the store is back, publishes it.
@@ -64,36 +82,37 @@ public final class Worker {
   }
 
   public void start() {
-    Futures.join(services.store().probe()).forEach(warning -> Crew.LOG.warn("{}", warning));
+    Futures.join(services.store().probe()).forEach(warning -> LOG.warn("{}", warning));
     // The heartbeat goes first, so that a worker with an older version sees who published this one.
-    Futures.join(rounds.heartbeat());
+    Futures.join(heartbeat.send());
     pollers.values().forEach(this::announce);
     started = true;
-    crew.executions().startWatching();
+    executions.startWatching();
     leases.start();
-    rounds.start();
+    heartbeat.start(services.threads());
+    new BackgroundPolls(services.store().catalog(), courier, pollers).start(services.threads());
     pollAll();
   }
 
   private void announce(Poller poller) {
     // Notifications are only hints, so nothing waits for them. A poll covers what came before.
     Futures.then(
-        services.store().notifications().watchWork(poller.workflow.tag()),
-        watching -> onWork(poller.workflow.tag(), 0),
+        services.store().notifications().watchWork(poller.workflow.scope()),
+        watching -> onWork(poller.workflow.scope(), 0),
         Futures::ignore);
-    poller.upkeep.publish();
+    poller.publisher.publish();
   }
 
   public boolean isStarted() {
     return started;
   }
 
-  public boolean executes(String tag) {
-    return started && pollers.containsKey(tag);
+  public boolean executes(String scope) {
+    return started && pollers.containsKey(scope);
   }
 
-  public void onWork(String tag, long delay) {
-    Poller poller = pollers.get(tag);
+  public void onWork(String scope, long delay) {
+    Poller poller = pollers.get(scope);
     if (started && poller != null) {
       poller.onWork(delay);
     }
@@ -101,7 +120,7 @@ public final class Worker {
 
   /** Runs a question about a run's end, at once unless this engine may be the one to end it. */
   public void whenNotHere(String runId, Runnable question) {
-    Poller poller = pollers.get(Ids.tagOf(runId));
+    Poller poller = pollers.get(Ids.scopeOf(runId));
     if (poller == null) {
       question.run();
     } else {
@@ -117,7 +136,7 @@ public final class Worker {
     if (started) {
       leases.renew(execution -> true);
       pollAll();
-      Futures.forget(rounds.heartbeat());
+      Futures.forget(heartbeat.send());
     }
   }
 
@@ -129,31 +148,28 @@ public final class Worker {
   public void stop(long grace) {
     if (started) {
       pollers.values().forEach(Poller::stopClaiming);
-      Executions executions = crew.executions();
+
       executions.drain();
       if (!awaitUntil(() -> executions.all().isEmpty(), grace)) {
         executions.all().forEach(Execution::halt);
       }
-      CompletableFuture<Void> left = rounds.leave();
+      CompletableFuture<Void> left = heartbeat.leave();
       awaitUntil(() -> isIdle() && left.isDone(), SETTLE_MILLIS);
       executions.all().forEach(Execution::halt);
     }
-    crew.executions().close();
-    awaitUntil(crew.courier()::isIdle, started ? 0 : SETTLE_MILLIS);
+    executions.close();
+    awaitUntil(courier::isIdle, started ? 0 : SETTLE_MILLIS);
   }
 
   /** Returns whether no run is executing and no call that could start one is unanswered. */
   public boolean isIdle() {
     // Work moves from one part to the next while they are looked at, but never without a poll.
-    long polls = crew.claims().get();
-    return partsAreIdle() && polls == crew.claims().get();
+    long before = polls.get();
+    return partsAreIdle() && before == polls.get();
   }
 
   private boolean partsAreIdle() {
-    return noPollInFlight()
-        && crew.executions().all().isEmpty()
-        && crew.courier().isIdle()
-        && noPollInFlight();
+    return noPollInFlight() && executions.all().isEmpty() && courier.isIdle() && noPollInFlight();
   }
 
   private boolean noPollInFlight() {
@@ -165,8 +181,8 @@ public final class Worker {
     return pollers.values().stream().mapToLong(Poller::nextDueAt).min().orElse(StoreSession.NEVER);
   }
 
-  public int slotsInUse(String tag) {
-    Poller poller = pollers.get(tag);
+  public int slotsInUse(String scope) {
+    Poller poller = pollers.get(scope);
     return poller == null ? 0 : poller.slotsInUse();
   }
 

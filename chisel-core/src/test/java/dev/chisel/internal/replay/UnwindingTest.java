@@ -182,7 +182,7 @@ class UnwindingTest {
       next.cancelRun(run.id());
       for (int i = 0; i < 7; i++) {
         WorkCommands.Poll poll =
-            new WorkCommands.Poll(Ids.tag("order"), "t" + i, 1, () -> 1, 1, false);
+            new WorkCommands.Poll(Ids.scope("order"), "t" + i, 1, () -> 1, 1, false);
         assertThat(doomed.work().poll(poll).join().claims()).hasSize(1);
         clock.incrementAndGet();
       }

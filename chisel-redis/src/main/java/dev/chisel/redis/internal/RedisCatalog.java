@@ -6,8 +6,8 @@ import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.redis.internal.format.Configs;
 import dev.chisel.redis.internal.lane.Lanes;
+import dev.chisel.redis.internal.lane.OperationRequest;
 import dev.chisel.redis.internal.lane.Parts;
-import dev.chisel.redis.internal.lane.Request;
 import dev.chisel.redis.internal.script.Namespace;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Unpacker;
@@ -30,55 +30,59 @@ final class RedisCatalog implements Catalog {
 
   @Override
   public CompletableFuture<Void> define(WorkflowConfig config, boolean provisional) {
-    Request<Void> define =
-        Request.plain(Operation.DEFINE, Configs.pack(config), config.description(), provisional);
+    OperationRequest<Void> define =
+        OperationRequest.plain(
+            Operation.DEFINE, Configs.pack(config), config.description(), provisional);
     return Parts.both(
-        lanes.command(Ids.tag(config.id()), define),
-        lanes.command(Namespace.CATALOG, Request.plain(Operation.REGISTER, config.id())),
+        lanes.command(Ids.scope(config.id()), define),
+        lanes.command(Namespace.CATALOG, OperationRequest.plain(Operation.REGISTER, config.id())),
         (defined, registered) -> null);
   }
 
   @Override
   public CompletableFuture<List<String>> workflowIds() {
     return lanes.read(
-        Namespace.CATALOG, Request.of(Operation.LIST_WORKFLOWS, reply -> reply.map(Value::text)));
+        Namespace.CATALOG,
+        OperationRequest.of(Operation.LIST_WORKFLOWS, reply -> reply.map(Value::text)));
   }
 
   @Override
-  public CompletableFuture<Optional<WorkflowState>> workflow(String tag) {
+  public CompletableFuture<Optional<WorkflowState>> workflow(String scope) {
     return lanes.read(
-        tag,
-        Request.of(
+        scope,
+        OperationRequest.of(
             Operation.READ_WORKFLOW,
             reply -> reply.isPresent() ? Optional.of(state(reply)) : Optional.empty()));
   }
 
   @Override
-  public CompletableFuture<Boolean> setPaused(String tag, boolean paused) {
-    return lanes.command(tag, Request.of(Operation.PAUSE, Value::isPresent, paused));
+  public CompletableFuture<Boolean> setPaused(String scope, boolean paused) {
+    return lanes.command(scope, OperationRequest.of(Operation.PAUSE, Value::isPresent, paused));
   }
 
   @Override
-  public CompletableFuture<List<Minute>> activity(String tag) {
-    return lanes.read(tag, Request.of(Operation.READ_ACTIVITY, RedisCatalog::minutes));
+  public CompletableFuture<List<Minute>> activity(String scope) {
+    return lanes.read(scope, OperationRequest.of(Operation.READ_ACTIVITY, RedisCatalog::minutes));
   }
 
   @Override
   public CompletableFuture<Void> heartbeat(String workerId, byte[] description, long timeToLive) {
     return lanes.command(
-        Namespace.CATALOG, Request.plain(Operation.HEARTBEAT, workerId, description, timeToLive));
+        Namespace.CATALOG,
+        OperationRequest.plain(Operation.HEARTBEAT, workerId, description, timeToLive));
   }
 
   @Override
   public CompletableFuture<Void> leave(String workerId) {
-    return lanes.command(Namespace.CATALOG, Request.plain(Operation.LEAVE, workerId));
+    return lanes.command(Namespace.CATALOG, OperationRequest.plain(Operation.LEAVE, workerId));
   }
 
   @Override
   public CompletableFuture<List<Presence>> workers() {
     return lanes.read(
         Namespace.CATALOG,
-        Request.of(Operation.LIST_WORKERS, reply -> reply.mapPresent(RedisCatalog::presence)));
+        OperationRequest.of(
+            Operation.LIST_WORKERS, reply -> reply.mapPresent(RedisCatalog::presence)));
   }
 
   private static WorkflowState state(Value reply) {

@@ -52,14 +52,15 @@ final class RedisNotifications implements Notifications {
   }
 
   @Override
-  public CompletableFuture<Void> watchWork(String tag) {
-    return subscribe("work " + tag, () -> namespace.workChannel(tag), news -> onWork(tag, news));
+  public CompletableFuture<Void> watchWork(String scope) {
+    return subscribe(
+        "work " + scope, () -> namespace.workChannel(scope), news -> onWork(scope, news));
   }
 
   @Override
-  public CompletableFuture<Void> watchResults(String tag) {
+  public CompletableFuture<Void> watchResults(String scope) {
     return subscribe(
-        "results " + tag, () -> namespace.resultsChannel(tag), news -> onResults(tag, news));
+        "results " + scope, () -> namespace.resultsChannel(scope), news -> onResults(scope, news));
   }
 
   @Override
@@ -108,19 +109,19 @@ final class RedisNotifications implements Notifications {
     return subscription.inForce();
   }
 
-  private void onWork(String tag, Unpacker news) {
+  private void onWork(String scope, Unpacker news) {
     Value delay = news.next();
-    news.next().map(id -> RunIds.full(tag, id)).forEach(listener::onCancelRequested);
+    news.next().map(id -> RunIds.full(scope, id)).forEach(listener::onCancelRequested);
     if (delay.isPresent()) {
-      listener.onWork(tag, delay.number());
+      listener.onWork(scope, delay.number());
     }
   }
 
-  private void onResults(String tag, Unpacker news) {
+  private void onResults(String scope, Unpacker news) {
     for (Value run : news.next().map(item -> item)) {
       Value output = run.at(3);
       Ending ending = output.isPresent() ? Outcomes.ending(run.at(1), run.at(2), output) : null;
-      listener.onEnded(RunIds.full(tag, run.at(0)), ending);
+      listener.onEnded(RunIds.full(scope, run.at(0)), ending);
     }
   }
 

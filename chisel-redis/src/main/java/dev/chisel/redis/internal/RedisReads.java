@@ -11,7 +11,7 @@ import dev.chisel.redis.internal.format.Outcomes;
 import dev.chisel.redis.internal.format.RunIds;
 import dev.chisel.redis.internal.format.RunRecord;
 import dev.chisel.redis.internal.lane.Lanes;
-import dev.chisel.redis.internal.lane.Request;
+import dev.chisel.redis.internal.lane.OperationRequest;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Value;
 import java.util.ArrayList;
@@ -60,7 +60,7 @@ final class RedisReads implements RunReads {
   public CompletableFuture<Listing> list(Filter filter) {
     Map<String, @Nullable Object> fields = new HashMap<>();
     fields.put("status", filter.status());
-    fields.put("tag", filter.runTag());
+    fields.put("tag", filter.tag());
     fields.put("key", filter.key());
     fields.put("parent", filter.parentRunId());
     fields.put("minSequence", Math.max(0, filter.minSequence()));
@@ -68,24 +68,24 @@ final class RedisReads implements RunReads {
     fields.put("newestFirst", filter.newestFirst());
     fields.put("limit", filter.limit());
     return lanes.read(
-        filter.tag(),
-        Request.of(Operation.LIST_RUNS, reply -> listing(filter.tag(), reply), fields));
+        filter.scope(),
+        OperationRequest.of(Operation.LIST_RUNS, reply -> listing(filter.scope(), reply), fields));
   }
 
   @Override
-  public CompletableFuture<KeyState> key(String tag, String key) {
+  public CompletableFuture<KeyState> key(String scope, String key) {
     Function<Value, KeyState> parse =
         reply ->
             new KeyState(
                 reply.at(0).count(),
-                reply.at(1).map(id -> RunIds.full(tag, id)),
+                reply.at(1).map(id -> RunIds.full(scope, id)),
                 reply.at(2).number());
-    return lanes.read(tag, Request.of(Operation.READ_KEY, parse, key));
+    return lanes.read(scope, OperationRequest.of(Operation.READ_KEY, parse, key));
   }
 
   private <T> CompletableFuture<T> readRun(
       String runId, Operation operation, Function<Value, T> parse, Object... arguments) {
-    String tag = Ids.tagOf(runId);
+    String scope = Ids.scopeOf(runId);
     Function<Value, Optional<T>> unlessCorrupt =
         reply -> {
           try {
@@ -95,15 +95,18 @@ final class RedisReads implements RunReads {
           }
         };
     return lanes
-        .read(tag, Request.of(operation, unlessCorrupt, arguments))
+        .read(scope, OperationRequest.of(operation, unlessCorrupt, arguments))
         .thenCompose(
             read ->
                 read.isPresent()
                     ? completedFuture(read.get())
                     : lanes
-                        .command(tag, Request.plain(Operation.EXAMINE, RunIds.local(runId)))
+                        .command(
+                            scope, OperationRequest.plain(Operation.EXAMINE, RunIds.local(runId)))
                         .thenCompose(
-                            ended -> lanes.read(tag, Request.of(operation, parse, arguments))));
+                            ended ->
+                                lanes.read(
+                                    scope, OperationRequest.of(operation, parse, arguments))));
   }
 
   private static StoredRun storedRun(String runId, Value reply) {
@@ -113,11 +116,11 @@ final class RedisReads implements RunReads {
     return new StoredRun(run.head(), run.readContent(content), ending, reply.at(0).number());
   }
 
-  private static Listing listing(String tag, Value reply) {
+  private static Listing listing(String scope, Value reply) {
     Value found = reply.at(0);
     List<RunHead> heads = new ArrayList<>(found.size() / 2);
     for (int i = 0; i < found.size(); i += 2) {
-      heads.add(new RunRecord(RunIds.full(tag, found.at(i)), found.at(i + 1).bytes()).head());
+      heads.add(new RunRecord(RunIds.full(scope, found.at(i)), found.at(i + 1).bytes()).head());
     }
     return new Listing(heads, reply.at(1).isPresent() ? reply.at(1).number() : null);
   }

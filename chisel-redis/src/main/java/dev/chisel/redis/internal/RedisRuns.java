@@ -11,8 +11,8 @@ import dev.chisel.redis.internal.format.NewRuns;
 import dev.chisel.redis.internal.format.Outcomes;
 import dev.chisel.redis.internal.format.RunIds;
 import dev.chisel.redis.internal.lane.Lanes;
+import dev.chisel.redis.internal.lane.OperationRequest;
 import dev.chisel.redis.internal.lane.Parts;
-import dev.chisel.redis.internal.lane.Request;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Value;
 import java.util.List;
@@ -33,27 +33,28 @@ final class RedisRuns implements RunCommands {
   }
 
   @Override
-  public CompletableFuture<List<Triggered>> trigger(String tag, List<NewRun> runs) {
-    Function<List<NewRun>, Request<List<Triggered>>> requestOf =
+  public CompletableFuture<List<Triggered>> trigger(String scope, List<NewRun> runs) {
+    Function<List<NewRun>, OperationRequest<List<Triggered>>> requestOf =
         part ->
-            Request.late(
+            OperationRequest.late(
                 Operation.TRIGGER,
-                reply -> NewRuns.results(tag, part, reply),
+                reply -> NewRuns.results(scope, part, reply),
                 () -> List.of(NewRuns.ids(part), NewRuns.bodies(part), NewRuns.options(part)));
     return lanes.commands(
-        tag, Parts.split(runs, NewRuns::micros, NewRuns::payloadBytes, requestOf));
+        scope, Parts.split(runs, NewRuns::micros, NewRuns::payloadBytes, requestOf));
   }
 
   @Override
   public CompletableFuture<Void> attach(String runId, Link link) {
-    return on(runId, Request.plain(Operation.ATTACH, RunIds.local(runId), Outcomes.link(link)));
+    return on(
+        runId, OperationRequest.plain(Operation.ATTACH, RunIds.local(runId), Outcomes.link(link)));
   }
 
   @Override
   public CompletableFuture<Cancelled> cancel(String runId, @Nullable String onlyChildOf) {
     return on(
         runId,
-        Request.of(
+        OperationRequest.of(
             Operation.CANCEL,
             reply -> reply.constant(Cancelled.class),
             RunIds.local(runId),
@@ -64,13 +65,13 @@ final class RedisRuns implements RunCommands {
   public CompletableFuture<Boolean> retry(String runId, int retries, boolean needsUnwinding) {
     return on(
         runId,
-        Request.of(
+        OperationRequest.of(
             Operation.RETRY, Value::isPresent, RunIds.local(runId), retries, needsUnwinding));
   }
 
   @Override
   public CompletableFuture<Boolean> delete(String runId) {
-    return on(runId, Request.of(Operation.DELETE, Value::isPresent, RunIds.local(runId)));
+    return on(runId, OperationRequest.of(Operation.DELETE, Value::isPresent, RunIds.local(runId)));
   }
 
   @Override
@@ -81,8 +82,8 @@ final class RedisRuns implements RunCommands {
       @Nullable String signalId,
       int maxCount,
       long maxBytes) {
-    Request<Signalled> request =
-        Request.of(
+    OperationRequest<Signalled> request =
+        OperationRequest.of(
             Operation.SIGNAL,
             reply -> reply.constant(Signalled.class),
             RunIds.local(runId),
@@ -96,16 +97,16 @@ final class RedisRuns implements RunCommands {
 
   @Override
   public CompletableFuture<List<Boolean>> deliver(
-      String tag, List<Delivery> deliveries, long maxBytes) {
-    Function<List<Delivery>, Request<List<Boolean>>> requestOf =
+      String scope, List<Delivery> deliveries, long maxBytes) {
+    Function<List<Delivery>, OperationRequest<List<Boolean>>> requestOf =
         part ->
-            Request.of(
+            OperationRequest.of(
                 Operation.DELIVER,
                 reply -> reply.map(Value::isPresent),
                 part.stream().map(RedisRuns::fieldsOf).toList(),
                 maxBytes);
     return lanes.commands(
-        tag,
+        scope,
         Parts.split(
             deliveries,
             delivery -> DELIVERY_MICROS,
@@ -114,23 +115,24 @@ final class RedisRuns implements RunCommands {
   }
 
   @Override
-  public CompletableFuture<Void> acknowledge(String tag, List<Outcome> outcomes) {
-    Request<Void> request =
-        Request.plain(
+  public CompletableFuture<Void> acknowledge(String scope, List<Outcome> outcomes) {
+    OperationRequest<Void> request =
+        OperationRequest.plain(
             Operation.ACKNOWLEDGE,
             outcomes.stream().map(Outcome::id).toList(),
             outcomes.stream().map(outcome -> outcome.link().ref()).toList());
     int count = outcomes.size();
-    return lanes.command(tag, request.costing(count * ACKNOWLEDGEMENT_MICROS, count * 48L));
+    return lanes.command(scope, request.costing(count * ACKNOWLEDGEMENT_MICROS, count * 48L));
   }
 
   @Override
   public CompletableFuture<Optional<Ending>> watchEnd(String runId) {
-    return on(runId, Request.of(Operation.WATCH_END, Outcomes::ending, RunIds.local(runId)));
+    return on(
+        runId, OperationRequest.of(Operation.WATCH_END, Outcomes::ending, RunIds.local(runId)));
   }
 
-  private <T> CompletableFuture<T> on(String runId, Request<T> request) {
-    return lanes.command(Ids.tagOf(runId), request);
+  private <T> CompletableFuture<T> on(String runId, OperationRequest<T> request) {
+    return lanes.command(Ids.scopeOf(runId), request);
   }
 
   private static List<Object> fieldsOf(Delivery delivery) {

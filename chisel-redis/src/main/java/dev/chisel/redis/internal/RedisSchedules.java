@@ -5,7 +5,7 @@ import dev.chisel.internal.store.ScheduleCommands;
 import dev.chisel.redis.internal.format.NewRuns;
 import dev.chisel.redis.internal.format.RunIds;
 import dev.chisel.redis.internal.lane.Lanes;
-import dev.chisel.redis.internal.lane.Request;
+import dev.chisel.redis.internal.lane.OperationRequest;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Unpacker;
 import dev.chisel.redis.internal.script.Value;
@@ -23,14 +23,14 @@ final class RedisSchedules implements ScheduleCommands {
   }
 
   @Override
-  public CompletableFuture<Saved> save(String tag, Change change) {
+  public CompletableFuture<Saved> save(String scope, Change change) {
     List<NewRun> runs = change.runs();
-    Request<Saved> request =
-        Request.late(
+    OperationRequest<Saved> request =
+        OperationRequest.late(
             Operation.SAVE_SCHEDULE,
             reply ->
                 reply.isPresent()
-                    ? new Saved(true, NewRuns.results(tag, runs, reply))
+                    ? new Saved(true, NewRuns.results(scope, runs, reply))
                     : new Saved(false, List.of()),
             () ->
                 List.of(
@@ -44,36 +44,38 @@ final class RedisSchedules implements ScheduleCommands {
                     NewRuns.options(runs)));
     int micros = 20 + runs.stream().mapToInt(NewRuns::micros).sum();
     long bytes = change.spec().length + runs.stream().mapToLong(NewRuns::payloadBytes).sum();
-    return lanes.command(tag, request.costing(micros, bytes));
+    return lanes.command(scope, request.costing(micros, bytes));
   }
 
   @Override
-  public CompletableFuture<Boolean> remove(String tag, String scheduleId) {
-    return lanes.command(tag, Request.of(Operation.REMOVE_SCHEDULE, Value::isPresent, scheduleId));
+  public CompletableFuture<Boolean> remove(String scope, String scheduleId) {
+    return lanes.command(
+        scope, OperationRequest.of(Operation.REMOVE_SCHEDULE, Value::isPresent, scheduleId));
   }
 
   @Override
-  public CompletableFuture<Lookup> get(String tag, String scheduleId) {
+  public CompletableFuture<Lookup> get(String scope, String scheduleId) {
     Function<Value, Lookup> parse =
         reply ->
             new Lookup(
-                reply.at(0).isPresent() ? schedule(tag, reply.at(0)) : null, reply.at(1).number());
-    return lanes.read(tag, Request.of(Operation.READ_SCHEDULE, parse, scheduleId));
+                reply.at(0).isPresent() ? schedule(scope, reply.at(0)) : null,
+                reply.at(1).number());
+    return lanes.read(scope, OperationRequest.of(Operation.READ_SCHEDULE, parse, scheduleId));
   }
 
   @Override
   public CompletableFuture<List<StoredSchedule>> list(
-      String tag, @Nullable String afterId, int limit) {
+      String scope, @Nullable String afterId, int limit) {
     return lanes.read(
-        tag,
-        Request.of(
+        scope,
+        OperationRequest.of(
             Operation.LIST_SCHEDULES,
-            reply -> reply.mapPresent(packed -> schedule(tag, packed)),
+            reply -> reply.mapPresent(packed -> schedule(scope, packed)),
             afterId,
             limit));
   }
 
-  static StoredSchedule schedule(String tag, Value packed) {
+  static StoredSchedule schedule(String scope, Value packed) {
     Unpacker fields = packed.unpack();
     String id = fields.next().text();
     long revision = fields.next().number();
@@ -81,6 +83,6 @@ final class RedisSchedules implements ScheduleCommands {
     byte[] spec = fields.next().bytes();
     Value lastRun = fields.next();
     return new StoredSchedule(
-        id, revision, nextAt, spec, lastRun.isPresent() ? RunIds.full(tag, lastRun) : null);
+        id, revision, nextAt, spec, lastRun.isPresent() ? RunIds.full(scope, lastRun) : null);
   }
 }

@@ -13,7 +13,7 @@ import dev.chisel.redis.internal.format.RunIds;
 import dev.chisel.redis.internal.format.RunRecord;
 import dev.chisel.redis.internal.format.Writes;
 import dev.chisel.redis.internal.lane.Lanes;
-import dev.chisel.redis.internal.lane.Request;
+import dev.chisel.redis.internal.lane.OperationRequest;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Value;
 import java.util.ArrayList;
@@ -41,10 +41,10 @@ final class RedisWork implements WorkCommands {
   @Override
   public CompletableFuture<Polled> poll(Poll poll) {
     return lanes.work(
-        poll.tag(),
-        Request.late(
+        poll.scope(),
+        OperationRequest.late(
             Operation.POLL,
-            reply -> polled(poll.tag(), reply),
+            reply -> polled(poll.scope(), reply),
             () -> {
               int slots = Math.max(0, poll.slots().getAsInt());
               return List.of(poll.token(), poll.version(), slots, poll.lease(), poll.schedules());
@@ -52,20 +52,20 @@ final class RedisWork implements WorkCommands {
   }
 
   @Override
-  public CompletableFuture<List<Ownership>> renew(String tag, List<Owner> owners, long lease) {
-    Request<List<Ownership>> request =
-        Request.of(
+  public CompletableFuture<List<Ownership>> renew(String scope, List<Owner> owners, long lease) {
+    OperationRequest<List<Ownership>> request =
+        OperationRequest.of(
             Operation.RENEW,
             reply -> reply.map(RedisWork::ownership),
             owners.stream().map(owner -> RunIds.local(owner.runId())).toList(),
             owners.stream().map(Owner::token).toList(),
             lease);
-    return lanes.work(tag, request.costing(owners.size() * RENEWAL_MICROS, owners.size() * 64L));
+    return lanes.work(scope, request.costing(owners.size() * RENEWAL_MICROS, owners.size() * 64L));
   }
 
   @Override
   public CompletableFuture<Ownership> write(Owner owner, Write write) {
-    Request<Ownership> request = recording(Operation.WRITE, owner, write);
+    OperationRequest<Ownership> request = recording(Operation.WRITE, owner, write);
     return as(owner, request.costing(Writes.micros(write), Writes.bytes(write)));
   }
 
@@ -82,14 +82,15 @@ final class RedisWork implements WorkCommands {
                 reply.at(2).count());
     return as(
         owner,
-        Request.of(Operation.INBOX, parse, RunIds.local(owner.runId()), owner.token(), from)
+        OperationRequest.of(
+                Operation.INBOX, parse, RunIds.local(owner.runId()), owner.token(), from)
             .costing(100, 0));
   }
 
   @Override
   public CompletableFuture<Expected> expect(Owner owner, List<String> entryNames) {
-    Request<Expected> request =
-        Request.of(
+    OperationRequest<Expected> request =
+        OperationRequest.of(
             Operation.EXPECT,
             reply -> new Expected(ownership(reply.at(0)), arrived(entryNames, reply.at(1))),
             RunIds.local(owner.runId()),
@@ -106,7 +107,7 @@ final class RedisWork implements WorkCommands {
         wait == null
             ? null
             : Map.of("kind", wait.kind(), "wakeAt", wait.until(), "label", wait.label());
-    Request<Ownership> request =
+    OperationRequest<Ownership> request =
         recording(Operation.SUSPEND, owner, write, packedWait, signalsSeen, needsUnwinding);
     return as(owner, request.costing(MOVE_MICROS + Writes.micros(write), Writes.bytes(write)));
   }
@@ -114,19 +115,19 @@ final class RedisWork implements WorkCommands {
   @Override
   public CompletableFuture<Ownership> finish(
       Owner owner, Write write, RunStatus status, byte[] output) {
-    Request<Ownership> request = recording(Operation.FINISH, owner, write, status, output);
+    OperationRequest<Ownership> request = recording(Operation.FINISH, owner, write, status, output);
     long bytes = Writes.bytes(write) + output.length;
     return as(owner, request.costing(MOVE_MICROS + Writes.micros(write), bytes));
   }
 
-  private <T> CompletableFuture<T> as(Owner owner, Request<T> request) {
-    return lanes.work(Ids.tagOf(owner.runId()), request);
+  private <T> CompletableFuture<T> as(Owner owner, OperationRequest<T> request) {
+    return lanes.work(Ids.scopeOf(owner.runId()), request);
   }
 
   /** Returns a request that takes the arguments of a write, and then some more. */
-  private static Request<Ownership> recording(
+  private static OperationRequest<Ownership> recording(
       Operation operation, Owner owner, Write write, @Nullable Object... more) {
-    return Request.late(
+    return OperationRequest.late(
         operation,
         RedisWork::ownership,
         () -> {
@@ -155,7 +156,7 @@ final class RedisWork implements WorkCommands {
     return entries;
   }
 
-  private Polled polled(String tag, Value reply) {
+  private Polled polled(String scope, Value reply) {
     long now = reply.at(0).number();
     int definedVersion = reply.at(1).count();
     boolean moreToClaim = reply.at(2).isPresent();
@@ -163,19 +164,19 @@ final class RedisWork implements WorkCommands {
     return new Polled(
         now,
         definedVersion,
-        claims(tag, reply.at(4), reply.at(5)),
+        claims(scope, reply.at(4), reply.at(5)),
         moreToClaim,
-        reply.at(6).mapPresent(packed -> Outcomes.outcome(tag, packed)),
-        reply.at(7).mapPresent(packed -> RedisSchedules.schedule(tag, packed)),
-        reply.at(8).map(id -> RunIds.full(tag, id)),
+        reply.at(6).mapPresent(packed -> Outcomes.outcome(scope, packed)),
+        reply.at(7).mapPresent(packed -> RedisSchedules.schedule(scope, packed)),
+        reply.at(8).map(id -> RunIds.full(scope, id)),
         nextDueAt);
   }
 
-  private List<Polled.Claim> claims(String tag, Value facts, Value contents) {
+  private List<Polled.Claim> claims(String scope, Value facts, Value contents) {
     List<Polled.Claim> claims = new ArrayList<>(contents.size());
     for (int i = 0; i < contents.size(); i++) {
       Value content = contents.at(i);
-      String runId = RunIds.full(tag, facts.at(3 * i));
+      String runId = RunIds.full(scope, facts.at(3 * i));
       long queuedAt = facts.at(3 * i + 1).number();
       boolean fresh = facts.at(3 * i + 2).isPresent();
       try {
@@ -197,6 +198,6 @@ final class RedisWork implements WorkCommands {
       "FutureReturnValueIgnored") // If it fails, the next claim of the run tries again.
   private void failAsCorrupt(String runId, IllegalArgumentException garbled) {
     log.warn("Run {} is corrupt in Redis, and fails: {}", runId, garbled.getMessage());
-    lanes.work(Ids.tagOf(runId), Request.plain(Operation.EXAMINE, RunIds.local(runId)));
+    lanes.work(Ids.scopeOf(runId), OperationRequest.plain(Operation.EXAMINE, RunIds.local(runId)));
   }
 }

@@ -135,7 +135,7 @@ interface BacklogContract {
     for (Polled polled : drain(store, 0)) {
       assertThat(polled.outcomes()).hasSizeLessThanOrEqualTo(BATCH);
       polled.outcomes().forEach(outcome -> told.add(outcome.link().index()));
-      done(store.session.runs().acknowledge(store.tag, polled.outcomes()));
+      done(store.session.runs().acknowledge(store.scope, polled.outcomes()));
     }
 
     assertThat(told).hasSize(MANY).doesNotHaveDuplicates();

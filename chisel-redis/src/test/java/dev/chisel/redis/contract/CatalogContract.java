@@ -78,10 +78,10 @@ interface CatalogContract {
     done(catalog.define(options().of("provisional"), true));
     store.define(options().version(2));
 
-    assertThat(done(catalog.setPaused(unknown.tag, true))).isFalse();
+    assertThat(done(catalog.setPaused(unknown.scope, true))).isFalse();
     assertThat(unknown.poll(1).definedVersion()).isZero();
-    assertThat(done(catalog.workflow(unknown.tag))).isEmpty();
-    assertThat(done(catalog.activity(unknown.tag))).isEmpty();
+    assertThat(done(catalog.workflow(unknown.scope))).isEmpty();
+    assertThat(done(catalog.activity(unknown.scope))).isEmpty();
     assertThat(done(catalog.workflowIds())).containsExactlyInAnyOrder("orders", "provisional");
     assertThat(unknown.define(options()).state().paused()).isFalse();
   }
@@ -143,7 +143,7 @@ interface CatalogContract {
     store.poll(0);
     store.delete("a");
 
-    assertThat(done(store.session.catalog().activity(store.tag)))
+    assertThat(done(store.session.catalog().activity(store.scope)))
         .containsExactly(new Minute(T0, 1, 1, 0), new Minute(T0 + 120_000, 0, 0, 2));
   }
 
@@ -153,13 +153,13 @@ interface CatalogContract {
     store.complete("a");
 
     store.advance(3_599_999);
-    assertThat(done(store.session.catalog().activity(store.tag))).hasSize(1);
+    assertThat(done(store.session.catalog().activity(store.scope))).hasSize(1);
     store.advance(1);
-    assertThat(done(store.session.catalog().activity(store.tag))).isEmpty();
+    assertThat(done(store.session.catalog().activity(store.scope))).isEmpty();
 
     store.start(run("b"));
     store.complete("b");
-    assertThat(done(store.session.catalog().activity(store.tag)))
+    assertThat(done(store.session.catalog().activity(store.scope)))
         .containsExactly(new Minute(store.now(), 1, 0, 0));
   }
 

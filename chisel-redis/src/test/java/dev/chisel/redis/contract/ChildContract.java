@@ -49,7 +49,7 @@ interface ChildContract {
 
   private static boolean deliver(Driver parents, int index, String value, long maxBytes) {
     Delivery delivery = new Delivery(link(parents, index), bytes(value), bytes("too large"));
-    return done(parents.session.runs().deliver(parents.tag, List.of(delivery), maxBytes)).get(0);
+    return done(parents.session.runs().deliver(parents.scope, List.of(delivery), maxBytes)).get(0);
   }
 
   private static Expected expect(Driver parents, int... indexes) {
@@ -73,7 +73,7 @@ interface ChildContract {
         .containsExactly(new Outcome(0, link(store, 3), children.id("c"), ending));
     assertThat(children.pollAfter(LEASE - 1).outcomes()).isEmpty();
     assertThat(children.pollAfter(1).outcomes()).usingRecursiveComparison().isEqualTo(outcomes);
-    done(children.session.runs().acknowledge(children.tag, outcomes));
+    done(children.session.runs().acknowledge(children.scope, outcomes));
     assertThat(children.pollAfter(LEASE).outcomes()).isEmpty();
     assertThat(store.backend.leftovers()).isEmpty();
   }
@@ -96,7 +96,7 @@ interface ChildContract {
       done(store.session.runs().attach(store.id("missing"), link(store, 0)));
       List<Outcome> outcomes = store.poll(0).outcomes();
       outcomes.forEach(outcome -> ids.add(outcome.id()));
-      done(store.session.runs().acknowledge(store.tag, outcomes));
+      done(store.session.runs().acknowledge(store.scope, outcomes));
     }
 
     assertThat(ids).hasSize(3).doesNotHaveDuplicates();
@@ -114,7 +114,7 @@ interface ChildContract {
     List<Outcome> outcomes = children.poll(0).outcomes();
     assertThat(again).isEqualTo(new Triggered(DUPLICATE, children.id("c")));
     assertThat(outcomes).hasSize(1);
-    done(children.session.runs().acknowledge(children.tag, outcomes));
+    done(children.session.runs().acknowledge(children.scope, outcomes));
     children.create(run("other").key("k").childOf(link(store, 0)));
   }
 

@@ -92,7 +92,7 @@ interface ClaimContract {
             store
                 .session
                 .work()
-                .poll(new Poll(store.tag, "t", 1, asked::incrementAndGet, 99, false)));
+                .poll(new Poll(store.scope, "t", 1, asked::incrementAndGet, 99, false)));
 
     assertThat(polled.claims()).hasSize(1);
     assertThat(asked).hasValue(1);

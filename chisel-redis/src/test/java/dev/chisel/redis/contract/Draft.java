@@ -97,9 +97,9 @@ public final class Draft {
     return this;
   }
 
-  public NewRun in(String tag) {
+  public NewRun in(String scope) {
     return new NewRun(
-        Ids.runId(tag, name),
+        Ids.runId(scope, name),
         ownId,
         version,
         priority,

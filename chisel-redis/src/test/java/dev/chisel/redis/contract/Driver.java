@@ -50,7 +50,7 @@ final class Driver implements AutoCloseable {
   final Backend backend;
   final StoreSession session;
   final String workflowId;
-  final String tag;
+  final String scope;
 
   private final AtomicLong clock;
   private final Recorder recorder = new Recorder();
@@ -61,7 +61,7 @@ final class Driver implements AutoCloseable {
     this.backend = backend;
     this.clock = clock;
     this.workflowId = workflowId;
-    this.tag = Ids.tag(workflowId);
+    this.scope = Ids.scope(workflowId);
     this.session = backend.provider().open(recorder);
   }
 
@@ -85,11 +85,11 @@ final class Driver implements AutoCloseable {
   }
 
   String id(String name) {
-    return Ids.runId(tag, name);
+    return Ids.runId(scope, name);
   }
 
   static String name(String runId) {
-    return runId.substring(Ids.TAG_LENGTH + 1);
+    return runId.substring(Ids.SCOPE_LENGTH + 1);
   }
 
   Driver define(Options options) {
@@ -98,11 +98,11 @@ final class Driver implements AutoCloseable {
   }
 
   void setPaused(boolean paused) {
-    assertThat(done(session.catalog().setPaused(tag, paused))).isTrue();
+    assertThat(done(session.catalog().setPaused(scope, paused))).isTrue();
   }
 
   WorkflowState state() {
-    return done(session.catalog().workflow(tag)).orElseThrow();
+    return done(session.catalog().workflow(scope)).orElseThrow();
   }
 
   Triggered trigger(Draft draft) {
@@ -114,7 +114,7 @@ final class Driver implements AutoCloseable {
     for (int from = 0; from < drafts.size(); from += BATCH) {
       List<Draft> batch = drafts.subList(from, Math.min(drafts.size(), from + BATCH));
       results.addAll(
-          done(session.runs().trigger(tag, batch.stream().map(d -> d.in(tag)).toList())));
+          done(session.runs().trigger(scope, batch.stream().map(d -> d.in(scope)).toList())));
     }
     return results;
   }
@@ -126,7 +126,7 @@ final class Driver implements AutoCloseable {
   /** Creates a run that nothing is ahead of, and claims it. */
   void start(Draft draft) {
     create(draft);
-    assertThat(claim(1)).containsExactly(name(draft.in(tag).id()));
+    assertThat(claim(1)).containsExactly(name(draft.in(scope).id()));
   }
 
   Polled poll(int slots) {
@@ -136,7 +136,7 @@ final class Driver implements AutoCloseable {
   Polled poll(int slots, int version, boolean schedules) {
     String token = "worker." + Ids.random();
     Polled polled =
-        done(session.work().poll(new Poll(tag, token, version, () -> slots, LEASE, schedules)));
+        done(session.work().poll(new Poll(scope, token, version, () -> slots, LEASE, schedules)));
     for (Claim claim : polled.claims()) {
       owners.put(name(claim.head().id()), new Owner(claim.head().id(), token));
     }
@@ -176,7 +176,7 @@ final class Driver implements AutoCloseable {
   }
 
   Ownership renew(String name) {
-    return done(session.work().renew(tag, List.of(owner(name)), LEASE)).get(0);
+    return done(session.work().renew(scope, List.of(owner(name)), LEASE)).get(0);
   }
 
   Ownership suspend(String name, Wait wait) {
@@ -259,7 +259,7 @@ final class Driver implements AutoCloseable {
   }
 
   KeyState key(String key) {
-    return done(session.reads().key(tag, key));
+    return done(session.reads().key(scope, key));
   }
 
   /** Returns what this session has heard, up to this moment. */

@@ -62,7 +62,7 @@ interface LeaseContract {
         List.of(
             store.owner("a"), store.owner("b"), store.owner("c"), new Owner(store.id("x"), "t"));
 
-    assertThat(done(store.session.work().renew(store.tag, owners, 20_000)))
+    assertThat(done(store.session.work().renew(store.scope, owners, 20_000)))
         .containsExactly(OWNED, LOST, CANCEL_REQUESTED, LOST);
 
     store.advance(19_999);

@@ -26,7 +26,7 @@ interface ListingContract {
         store
             .session
             .reads()
-            .list(new Filter(store.tag, null, null, null, null, min, max, newestFirst, limit)));
+            .list(new Filter(store.scope, null, null, null, null, min, max, newestFirst, limit)));
   }
 
   private static List<String> names(Listing listing) {
@@ -38,7 +38,8 @@ interface ListingContract {
       Driver store, RunStatus status, String tag, String key, String parent) {
     List<String> names = new ArrayList<>();
     for (Long after = 0L; after != null; ) {
-      Filter filter = new Filter(store.tag, status, tag, key, parent, after + 1, LAST, false, 100);
+      Filter filter =
+          new Filter(store.scope, status, tag, key, parent, after + 1, LAST, false, 100);
       Listing listing = done(store.session.reads().list(filter));
       names.addAll(names(listing));
       after = listing.continueAfter();
@@ -128,7 +129,7 @@ interface ListingContract {
             store
                 .session
                 .reads()
-                .list(new Filter(store.tag, null, "t", "k", null, 0, LAST, false, 10)));
+                .list(new Filter(store.scope, null, "t", "k", null, 0, LAST, false, 10)));
 
     assertThat(first.runs()).isEmpty();
     assertThat(matching(store, null, "t", "k", null)).containsExactly("both");

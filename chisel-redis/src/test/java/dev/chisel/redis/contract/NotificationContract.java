@@ -29,12 +29,12 @@ interface NotificationContract {
   /** Has another session watch while something is done. */
   private static void assertWakesWithin(long delay, Driver store, Runnable operation) {
     Driver watcher = store.openAgain();
-    done(watcher.session.notifications().watchWork(store.tag));
+    done(watcher.session.notifications().watchWork(store.scope));
 
     operation.run();
 
     assertThat(watcher.heard().work)
-        .anyMatch(work -> work.tag().equals(store.tag) && work.delay() <= delay);
+        .anyMatch(work -> work.scope().equals(store.scope) && work.delay() <= delay);
     watcher.close();
   }
 
@@ -140,12 +140,12 @@ interface NotificationContract {
                 store
                     .session
                     .runs()
-                    .deliver(store.tag, List.of(new Delivery(link, bytes("1"), bytes(""))), 9)));
+                    .deliver(store.scope, List.of(new Delivery(link, bytes("1"), bytes(""))), 9)));
   }
 
   @Test
   default void aRequestToCancelARunningRunReachesThoseWhoWatchItsWork(Driver store) {
-    done(store.session.notifications().watchWork(store.tag));
+    done(store.session.notifications().watchWork(store.scope));
     store.start(run("a"));
 
     store.openAgain().cancel("a");
@@ -158,7 +158,7 @@ interface NotificationContract {
     store.define(options().keepAll(NEVER, 0));
     store.create(run("a"), run("b"), run("c").expireAfter(5));
     Driver caller = store.openAgain();
-    done(caller.session.notifications().watchResults(store.tag));
+    done(caller.session.notifications().watchResults(store.scope));
     assertThat(List.of("a", "b", "c"))
         .allMatch(name -> done(caller.session.runs().watchEnd(store.id(name))).isEmpty());
 
@@ -179,7 +179,7 @@ interface NotificationContract {
   @Test
   default void aLargeEndingIsLeftOutOfTheAnnouncementAndCanBeAskedFor(Driver store) {
     store.start(run("a"));
-    done(store.session.notifications().watchResults(store.tag));
+    done(store.session.notifications().watchResults(store.scope));
     done(store.session.runs().watchEnd(store.id("a")));
 
     done(
@@ -193,8 +193,8 @@ interface NotificationContract {
   @Test
   default void aSessionHearsNothingOfWorkflowsThatItDoesNotWatch(Driver store) {
     Driver other = store.open("other");
-    done(other.session.notifications().watchWork(other.tag));
-    done(other.session.notifications().watchResults(other.tag));
+    done(other.session.notifications().watchWork(other.scope));
+    done(other.session.notifications().watchResults(other.scope));
 
     store.start(run("a"));
     done(store.session.runs().watchEnd(store.id("a")));
@@ -228,6 +228,6 @@ interface NotificationContract {
   default void callsAreReportedUnderNamesThatHoldNoIds(Driver store) {
     store.start(run("a"));
 
-    assertThat(store.heard().calls).isNotEmpty().noneMatch(name -> name.contains(store.tag));
+    assertThat(store.heard().calls).isNotEmpty().noneMatch(name -> name.contains(store.scope));
   }
 }

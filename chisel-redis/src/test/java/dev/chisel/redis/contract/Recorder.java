@@ -47,8 +47,8 @@ public final class Recorder implements StoreListener {
   }
 
   @Override
-  public void onWork(String tag, long delay) {
-    work.add(new Work(tag, delay));
+  public void onWork(String scope, long delay) {
+    work.add(new Work(scope, delay));
   }
 
   @Override
@@ -75,7 +75,7 @@ public final class Recorder implements StoreListener {
     calls.add(name);
   }
 
-  public record Work(String tag, long delay) {}
+  public record Work(String scope, long delay) {}
 
   record Ended(String runId, Ending ending) {}
 }

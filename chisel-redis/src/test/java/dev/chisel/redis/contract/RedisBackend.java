@@ -35,8 +35,8 @@ public final class RedisBackend implements Backend {
     return prefix;
   }
 
-  String keyOf(String tag, String name) {
-    return prefix + ":{" + tag + "}:" + name;
+  String keyOf(String scope, String name) {
+    return prefix + ":{" + scope + "}:" + name;
   }
 
   @Override

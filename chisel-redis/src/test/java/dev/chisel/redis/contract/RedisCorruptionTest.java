@@ -161,7 +161,7 @@ class RedisCorruptionTest {
   void aListingLeavesACorruptRunOutUntilReadingItHasFailedIt() {
     store.create(run("a"), run("victim"), run("b"));
     damage("run:victim", Damage.OVERWRITTEN);
-    var all = new RunReads.Filter(store.tag, null, null, null, null, 0, 1L << 52, false, 10);
+    var all = new RunReads.Filter(store.scope, null, null, null, null, 0, 1L << 52, false, 10);
 
     assertThat(done(store.session.reads().list(all)).runs()).hasSize(2);
     assertFailedAsCorrupt();
@@ -223,7 +223,7 @@ class RedisCorruptionTest {
           .filter(name -> store.finish(name, COMPLETED) == Ownership.OWNED)
           .forEach(completed::add);
       outcomes.addAll(polled.outcomes());
-      done(store.session.runs().acknowledge(store.tag, polled.outcomes()));
+      done(store.session.runs().acknowledge(store.scope, polled.outcomes()));
       idle = polled.claims().isEmpty() && polled.outcomes().isEmpty() ? idle + 1 : 0;
     }
     return completed;
@@ -242,6 +242,6 @@ class RedisCorruptionTest {
   }
 
   private String key(String name) {
-    return backend.keyOf(store.tag, name);
+    return backend.keyOf(store.scope, name);
   }
 }

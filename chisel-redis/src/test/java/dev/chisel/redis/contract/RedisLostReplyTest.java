@@ -83,8 +83,8 @@ class RedisLostReplyTest {
     store.finish("failed", FAILED);
     store.start(run("running").key("k"));
     store.create(run("queued"), run("garbled"));
-    SERVER.command("APPEND", backend.keyOf(store.tag, "run:garbled"), "garbage");
-    done(store.session.schedules().save(store.tag, schedule("old")));
+    SERVER.command("APPEND", backend.keyOf(store.scope, "run:garbled"), "garbage");
+    done(store.session.schedules().save(store.scope, schedule("old")));
     done(store.session.catalog().heartbeat("old", bytes("worker"), 1_000));
     store.advance(Driver.LEASE - 1);
     Runnable call = callOf(operation, link);
@@ -98,7 +98,7 @@ class RedisLostReplyTest {
 
   private Runnable callOf(Operation operation, Link link) {
     StoreSession session = store.session;
-    String tag = store.tag;
+    String scope = store.scope;
     return switch (operation) {
       case WRITE -> gives(Ownership.OWNED, () -> store.write("running", logging(List.of("once"))));
       case FINISH -> gives(Ownership.OWNED, () -> store.finish("running", COMPLETED));
@@ -118,11 +118,12 @@ class RedisLostReplyTest {
           gives(RunCommands.Signalled.ACCEPTED, () -> store.signal("queued", "go", null));
       case DELIVER -> {
         var delivery = new RunCommands.Delivery(link, bytes("outcome"), bytes(""));
-        yield gives(List.of(true), () -> done(session.runs().deliver(tag, List.of(delivery), 99)));
+        yield gives(
+            List.of(true), () -> done(session.runs().deliver(scope, List.of(delivery), 99)));
       }
       case ACKNOWLEDGE -> {
         List<Outcome> outcomes = store.poll(0).outcomes();
-        yield () -> done(session.runs().acknowledge(tag, outcomes));
+        yield () -> done(session.runs().acknowledge(scope, outcomes));
       }
       case EXAMINE -> {
         callsToSpare.set(1); // The read that finds the damage.
@@ -132,7 +133,7 @@ class RedisLostReplyTest {
       case READ_JOURNAL -> () -> done(session.reads().journal(store.id("running"), "0"));
       case READ_LOG -> gives(List.of(), () -> store.log("running"));
       case LIST_RUNS -> {
-        var all = new RunReads.Filter(tag, null, null, null, null, 0, 1L << 52, false, 10);
+        var all = new RunReads.Filter(scope, null, null, null, null, 0, 1L << 52, false, 10);
         yield gives(4, () -> done(session.reads().list(all)).runs().size());
       }
       case READ_KEY -> gives(1, () -> store.key("k").placesHeld());
@@ -143,13 +144,13 @@ class RedisLostReplyTest {
       }
       case PAUSE -> () -> store.setPaused(true);
       case READ_WORKFLOW -> gives(2L, () -> store.state().counts().get(RunStatus.QUEUED));
-      case READ_ACTIVITY -> gives(1, () -> done(session.catalog().activity(tag)).size());
+      case READ_ACTIVITY -> gives(1, () -> done(session.catalog().activity(scope)).size());
       case SAVE_SCHEDULE ->
-          gives(true, () -> done(session.schedules().save(tag, schedule("new"))).applied());
-      case REMOVE_SCHEDULE -> gives(true, () -> done(session.schedules().remove(tag, "old")));
+          gives(true, () -> done(session.schedules().save(scope, schedule("new"))).applied());
+      case REMOVE_SCHEDULE -> gives(true, () -> done(session.schedules().remove(scope, "old")));
       case READ_SCHEDULE ->
-          gives("old", () -> done(session.schedules().get(tag, "old")).schedule().id());
-      case LIST_SCHEDULES -> gives(1, () -> done(session.schedules().list(tag, null, 9)).size());
+          gives("old", () -> done(session.schedules().get(scope, "old")).schedule().id());
+      case LIST_SCHEDULES -> gives(1, () -> done(session.schedules().list(scope, null, 9)).size());
       case LIST_WORKFLOWS -> gives(List.of("orders"), () -> done(session.catalog().workflowIds()));
       case HEARTBEAT -> () -> done(session.catalog().heartbeat("new", bytes("worker"), 1_000));
       case LEAVE -> () -> done(session.catalog().leave("old"));
@@ -164,7 +165,7 @@ class RedisLostReplyTest {
     meanwhile.set(
         () -> {
           SERVER.command(
-              "ZADD", backend.keyOf(store.tag, "due:leases"), Driver.T0 + 99_000, "kept");
+              "ZADD", backend.keyOf(store.scope, "due:leases"), Driver.T0 + 99_000, "kept");
           other.advance(Driver.LEASE);
           assertThat(other.claimAll()).containsExactly("lost");
         });
@@ -194,7 +195,7 @@ class RedisLostReplyTest {
             .session
             .schedules()
             .save(
-                store.tag,
+                store.scope,
                 new ScheduleCommands.Change(
                     "daily", 0, Driver.T0, bytes("spec"), List.of(), false)));
     meanwhile.set(
@@ -203,7 +204,7 @@ class RedisLostReplyTest {
           var fired =
               new ScheduleCommands.Change(
                   "daily", revision, Driver.T0 + 1, bytes("spec"), List.of(), false);
-          assertThat(done(other.session.schedules().save(store.tag, fired)).applied()).isTrue();
+          assertThat(done(other.session.schedules().save(store.scope, fired)).applied()).isTrue();
         });
 
     assertThat(store.poll(0).schedules()).isEmpty();
@@ -247,7 +248,7 @@ class RedisLostReplyTest {
   }
 
   private ScheduleCommands.Change schedule(String id) {
-    List<NewRun> runs = id.equals("new") ? List.of(run("tick").in(store.tag)) : List.of();
+    List<NewRun> runs = id.equals("new") ? List.of(run("tick").in(store.scope)) : List.of();
     return new ScheduleCommands.Change(id, 0, StoreSession.NEVER, bytes("spec"), runs, false);
   }
 

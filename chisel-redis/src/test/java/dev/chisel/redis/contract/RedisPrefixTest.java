@@ -41,8 +41,8 @@ class RedisPrefixTest {
       int database, String prefix, int otherDatabase, String otherPrefix) {
     try (Driver one = open(database, prefix);
         Driver other = open(otherDatabase, otherPrefix)) {
-      done(other.session.notifications().watchWork(other.tag));
-      done(other.session.notifications().watchResults(other.tag));
+      done(other.session.notifications().watchWork(other.scope));
+      done(other.session.notifications().watchResults(other.scope));
 
       one.start(run("a"));
       done(one.session.runs().watchEnd(one.id("a")));

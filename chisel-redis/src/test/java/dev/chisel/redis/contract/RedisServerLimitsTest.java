@@ -44,7 +44,7 @@ class RedisServerLimitsTest {
     store.create(run("waiting"));
     var tick =
         new ScheduleCommands.Change(
-            "s", 0, 1, bytes("spec"), List.of(run("t").in(store.tag)), false);
+            "s", 0, 1, bytes("spec"), List.of(run("t").in(store.scope)), false);
     List<String> before = KeyDump.of(server, "");
     server.command("CONFIG", "SET", "maxmemory", 1);
 
@@ -52,7 +52,7 @@ class RedisServerLimitsTest {
         List.of(
             () -> store.create(run("new").key("k").deduplicate("d", 1_000)),
             () -> store.signal("waiting", "value", "id"),
-            () -> done(store.session.schedules().save(store.tag, tick)));
+            () -> done(store.session.schedules().save(store.scope, tick)));
 
     for (Runnable call : refused) {
       assertThat(failureOf(call)).hasMessageContaining("out of memory, so nothing was stored");
@@ -82,8 +82,8 @@ class RedisServerLimitsTest {
     store.finish("child", FAILED);
     Polled polled = store.pollAfter(1_000);
     var delivery = new RunCommands.Delivery(link, bytes("outcome"), bytes(""));
-    done(store.session.runs().deliver(store.tag, List.of(delivery), 1_000));
-    done(store.session.runs().acknowledge(store.tag, polled.outcomes()));
+    done(store.session.runs().deliver(store.scope, List.of(delivery), 1_000));
+    done(store.session.runs().acknowledge(store.scope, polled.outcomes()));
     assertThat(store.claimAll()).containsExactly("parent");
     assertThat(store.journal("parent")).containsOnlyKeys("small", "big", link.entryName());
     store.complete("parent");
@@ -117,7 +117,7 @@ class RedisServerLimitsTest {
   @Test
   void aWorkflowThatMovesToANewerFormatIsLeftAloneByAnOpenSession() {
     store.start(run("a"));
-    server.command("HSET", backend.keyOf(store.tag, "meta"), "format", 2);
+    server.command("HSET", backend.keyOf(store.scope, "meta"), "format", 2);
 
     assertThat(failureOf(() -> store.finish("a", COMPLETED))).hasMessageContaining("format 2");
   }
@@ -197,8 +197,8 @@ class RedisServerLimitsTest {
 
     List<CompletableFuture<List<Triggered>>> calls =
         IntStream.range(0, 100)
-            .mapToObj(i -> List.of(run("r" + i).input(input).in(store.tag)))
-            .map(runs -> store.session.runs().trigger(store.tag, runs))
+            .mapToObj(i -> List.of(run("r" + i).input(input).in(store.scope)))
+            .map(runs -> store.session.runs().trigger(store.scope, runs))
             .toList();
 
     assertThat(calls.get(99)).isCompletedExceptionally();

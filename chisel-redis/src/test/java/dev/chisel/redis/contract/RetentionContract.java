@@ -117,7 +117,7 @@ interface RetentionContract {
     if (removal.equals("delete")) {
       store.delete("a");
     }
-    done(store.session.runs().acknowledge(store.tag, store.pollAfter(100).outcomes()));
+    done(store.session.runs().acknowledge(store.scope, store.pollAfter(100).outcomes()));
 
     assertThat(store.backend.leftovers()).isEmpty();
   }

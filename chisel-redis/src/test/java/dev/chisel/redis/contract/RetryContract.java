@@ -118,7 +118,7 @@ interface RetryContract {
     store.retry("a");
     Delivery outcome = new Delivery(new Link(store.id("a"), "call", 0), bytes("1"), bytes(""));
 
-    assertThat(done(store.session.runs().deliver(store.tag, List.of(outcome), 9)))
+    assertThat(done(store.session.runs().deliver(store.scope, List.of(outcome), 9)))
         .containsExactly(false);
   }
 

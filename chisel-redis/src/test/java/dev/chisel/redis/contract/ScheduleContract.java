@@ -23,18 +23,18 @@ import org.junit.jupiter.api.Test;
 interface ScheduleContract {
   static Saved save(
       Driver store, String id, long revision, long nextAt, boolean skipIfActive, Draft... drafts) {
-    List<NewRun> runs = Stream.of(drafts).map(draft -> draft.in(store.tag)).toList();
+    List<NewRun> runs = Stream.of(drafts).map(draft -> draft.in(store.scope)).toList();
     return done(
         store
             .session
             .schedules()
             .save(
-                store.tag,
+                store.scope,
                 new Change(id, revision, nextAt, bytes("spec " + nextAt), runs, skipIfActive)));
   }
 
   static StoredSchedule get(Driver store, String id) {
-    return done(store.session.schedules().get(store.tag, id)).schedule();
+    return done(store.session.schedules().get(store.scope, id)).schedule();
   }
 
   private static Saved tick(Driver store, boolean skipIfActive, Draft... drafts) {
@@ -42,14 +42,15 @@ interface ScheduleContract {
   }
 
   private static List<String> list(Driver store, String afterId, int limit) {
-    return done(store.session.schedules().list(store.tag, afterId, limit)).stream()
+    return done(store.session.schedules().list(store.scope, afterId, limit)).stream()
         .map(StoredSchedule::id)
         .toList();
   }
 
   @Test
   default void aScheduleIsReadBackWithTheTime(Driver store) {
-    assertThat(done(store.session.schedules().get(store.tag, "s"))).isEqualTo(new Lookup(null, T0));
+    assertThat(done(store.session.schedules().get(store.scope, "s")))
+        .isEqualTo(new Lookup(null, T0));
 
     assertThat(save(store, "s", 0, T0 + 5, false)).isEqualTo(new Saved(true, List.of()));
 
@@ -81,8 +82,8 @@ interface ScheduleContract {
     save(store, "s", 0, T0, false);
     long revision = get(store, "s").revision();
 
-    assertThat(done(store.session.schedules().remove(store.tag, "s"))).isTrue();
-    assertThat(done(store.session.schedules().remove(store.tag, "s"))).isFalse();
+    assertThat(done(store.session.schedules().remove(store.scope, "s"))).isTrue();
+    assertThat(done(store.session.schedules().remove(store.scope, "s"))).isFalse();
     assertThat(save(store, "s", revision, T0, false).applied()).isFalse();
     assertThat(store.backend.leftovers()).isEmpty();
 

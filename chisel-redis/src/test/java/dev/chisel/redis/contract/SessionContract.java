@@ -56,11 +56,11 @@ interface SessionContract {
 
     List<CompletableFuture<?>> calls =
         List.of(
-            other.session.runs().trigger(store.tag, List.of(run("a").in(store.tag))),
+            other.session.runs().trigger(store.scope, List.of(run("a").in(store.scope))),
             other.session.work().write(new Owner(store.id("a"), "t"), Write.NOTHING),
             other.session.reads().run(store.id("a")),
             other.session.catalog().workers(),
-            other.session.schedules().get(store.tag, "s"),
+            other.session.schedules().get(store.scope, "s"),
             other.session.probe());
 
     for (CompletableFuture<?> call : calls) {
@@ -74,7 +74,8 @@ interface SessionContract {
     List<String> names = Values.numbered("r", 100);
     List<CompletableFuture<?>> calls = new ArrayList<>();
     for (int i = names.size() - 1; i >= 0; i--) {
-      calls.add(store.session.runs().trigger(store.tag, List.of(run(names.get(i)).in(store.tag))));
+      calls.add(
+          store.session.runs().trigger(store.scope, List.of(run(names.get(i)).in(store.scope))));
     }
     CompletableFuture<Cancelled> cancel = store.session.runs().cancel(store.id(names.get(0)), null);
     calls.forEach(Values::done);
@@ -122,10 +123,10 @@ interface SessionContract {
 
   @Test
   default void emptyListsGetEmptyAnswers(Driver store) {
-    assertThat(done(store.session.runs().trigger(store.tag, List.of()))).isEmpty();
-    assertThat(done(store.session.runs().deliver(store.tag, List.of(), 10))).isEmpty();
-    assertThat(done(store.session.work().renew(store.tag, List.of(), 10))).isEmpty();
-    assertThat(done(store.session.runs().acknowledge(store.tag, List.of()))).isNull();
+    assertThat(done(store.session.runs().trigger(store.scope, List.of()))).isEmpty();
+    assertThat(done(store.session.runs().deliver(store.scope, List.of(), 10))).isEmpty();
+    assertThat(done(store.session.work().renew(store.scope, List.of(), 10))).isEmpty();
+    assertThat(done(store.session.runs().acknowledge(store.scope, List.of()))).isNull();
   }
 
   @Test

@@ -77,7 +77,8 @@ interface TextContract {
       done(catalog.define(options().of(text), false));
       done(catalog.heartbeat(text, bytes(text), 100));
 
-      assertThat(done(catalog.workflow(Ids.tag(text))).orElseThrow().config().id()).isEqualTo(text);
+      assertThat(done(catalog.workflow(Ids.scope(text))).orElseThrow().config().id())
+          .isEqualTo(text);
     }
 
     assertThat(done(catalog.workflowIds())).containsAll(TEXTS).hasSize(TEXTS.size() + 1);
@@ -150,7 +151,7 @@ interface TextContract {
           .isTrue();
     }
 
-    assertThat(TEXTS).allMatch(text -> done(store.session.schedules().remove(store.tag, text)));
+    assertThat(TEXTS).allMatch(text -> done(store.session.schedules().remove(store.scope, text)));
     assertThat(store.backend.leftovers()).isEmpty();
   }
 

@@ -70,11 +70,11 @@ class ClusterTest {
   }
 
   private int slotOf(RunHandle<?> run) {
-    String tag = run.id().substring(0, run.id().indexOf('-'));
+    String scope = run.id().substring(0, run.id().indexOf('-'));
     return cluster.slotOf(
         cluster.nodes().stream()
             .flatMap(node -> node.keys().stream())
-            .filter(key -> key.contains(tag))
+            .filter(key -> key.contains(scope))
             .findFirst()
             .orElseThrow());
   }

@@ -31,7 +31,7 @@ class MassExpiryTest {
           .concurrency(200)
           .retention(Retention.forever())
           .handler(Integer.class, (ctx, n) -> n);
-  private final String tag = Ids.tag(echo.id());
+  private final String scope = Ids.scope(echo.id());
 
   /** The lost fleet is played through the store's contract, which spares 20,000 threads. */
   @Test
@@ -49,7 +49,7 @@ class MassExpiryTest {
                 .map(claim -> new Owner(claim.head().id(), token))
                 .toList());
       }
-      claims.forEach(owners -> fleet.work().renew(tag, owners, 0).join());
+      claims.forEach(owners -> fleet.work().renew(scope, owners, 0).join());
       assertThat(count(engine, RunStatus.RUNNING)).isEqualTo(RUNS);
 
       fleet.work().poll(poll("onlooker", 0)).join();
@@ -61,7 +61,7 @@ class MassExpiryTest {
   }
 
   private Poll poll(String token, int slots) {
-    return new Poll(tag, token, 1, () -> slots, Duration.ofHours(1).toMillis(), false);
+    return new Poll(scope, token, 1, () -> slots, Duration.ofHours(1).toMillis(), false);
   }
 
   private long count(Engine engine, RunStatus status) {

@@ -7,7 +7,7 @@ import static dev.chisel.RunStatus.RUNNING;
 import static dev.chisel.redis.contract.Options.options;
 import static dev.chisel.redis.contract.Values.bytes;
 import static dev.chisel.redis.contract.Values.done;
-import static dev.chisel.redis.parity.Samples.TAG;
+import static dev.chisel.redis.parity.Samples.SCOPE;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.chisel.RunStatus;
@@ -76,7 +76,7 @@ final class Player {
   void play(long seed) {
     Dice dice = new Dice(seed);
     dice.pick(moves).accept(dice);
-    var state = session.catalog().workflow(TAG);
+    var state = session.catalog().workflow(SCOPE);
     List<RunHead> before = runs;
     runs = table.runs();
     table.noteEffect(runs.stream().filter(run -> !before.contains(run)).toList());
@@ -87,7 +87,7 @@ final class Player {
   void windUp() {
     define(options().keepAll(10, 5).of(Samples.WORKFLOW));
     setPaused(false);
-    SCHEDULES.forEach(id -> table.note(session.schedules().remove(TAG, id), "unschedule", id));
+    SCHEDULES.forEach(id -> table.note(session.schedules().remove(SCOPE, id), "unschedule", id));
     table
         .runs()
         .forEach(run -> table.note(session.runs().cancel(run.id(), null), "cancel", run.id()));
@@ -99,7 +99,7 @@ final class Player {
         table.note(
             session.work().finish(owner, Write.NOTHING, CANCELLED, bytes("")), "finish", owner);
       }
-      done(session.runs().acknowledge(TAG, polled.outcomes()));
+      done(session.runs().acknowledge(SCOPE, polled.outcomes()));
     }
   }
 
@@ -113,13 +113,13 @@ final class Player {
   }
 
   private void setPaused(boolean paused) {
-    table.note(session.catalog().setPaused(TAG, paused), "paused", paused);
+    table.note(session.catalog().setPaused(SCOPE, paused), "paused", paused);
     audit.setPaused(paused);
   }
 
   private void trigger(Dice dice) {
     List<NewRun> batch = newRuns(dice);
-    table.note(session.runs().trigger(TAG, batch), "trigger", batch);
+    table.note(session.runs().trigger(SCOPE, batch), "trigger", batch);
   }
 
   private void passTime(Dice dice) {
@@ -159,7 +159,7 @@ final class Player {
     int number = dice.below(3);
     switch (dice.below(11)) {
       case 0 -> table.note(work.write(owner, write), "write", owner, write);
-      case 1 -> table.note(work.renew(TAG, List.of(owner), LEASE), "renew", owner);
+      case 1 -> table.note(work.renew(SCOPE, List.of(owner), LEASE), "renew", owner);
       case 2 -> table.note(work.inbox(owner, number), "inbox", owner, number);
       case 3, 4 -> {
         String name = Samples.link(dice, owner.runId()).entryName();
@@ -222,16 +222,18 @@ final class Player {
   private void settle(Dice dice) {
     Delivery delivery =
         new Delivery(Samples.link(dice, anyRun(dice)), Samples.value(dice), bytes("-"));
-    table.note(session.runs().deliver(TAG, List.of(delivery), BYTES_RECEIVED), "deliver", delivery);
+    table.note(
+        session.runs().deliver(SCOPE, List.of(delivery), BYTES_RECEIVED), "deliver", delivery);
     if (dice.oneIn(2)) {
-      table.note(session.runs().acknowledge(TAG, List.copyOf(outcomes)), "acknowledge", outcomes);
+      table.note(session.runs().acknowledge(SCOPE, List.copyOf(outcomes)), "acknowledge", outcomes);
       outcomes.clear();
     }
   }
 
   private void schedule(Dice dice) {
     String id = dice.pick(SCHEDULES);
-    StoredSchedule stored = table.note(session.schedules().get(TAG, id), "schedule", id).schedule();
+    StoredSchedule stored =
+        table.note(session.schedules().get(SCOPE, id), "schedule", id).schedule();
     long revision = stored == null || dice.oneIn(5) ? 0 : stored.revision();
     Change change =
         new Change(
@@ -242,14 +244,14 @@ final class Player {
             newRuns(dice),
             dice.oneIn(2));
     table.note(
-        session.schedules().save(TAG, change),
+        session.schedules().save(SCOPE, change),
         "save",
         id,
         change.nextAt(),
         change.runs(),
         change.skipIfActive());
     if (dice.oneIn(2)) {
-      table.note(session.schedules().remove(TAG, id), "unschedule", id);
+      table.note(session.schedules().remove(SCOPE, id), "unschedule", id);
     }
   }
 
@@ -262,11 +264,11 @@ final class Player {
     table.note(
         session
             .reads()
-            .key(TAG, key)
+            .key(SCOPE, key)
             .thenApply(state -> List.of(state.placesHeld(), state.rateFreeAt())),
         "key",
         key);
-    table.note(session.catalog().activity(TAG), "activity");
+    table.note(session.catalog().activity(SCOPE), "activity");
     Filter filter = Samples.filter(dice, key, id, now());
     table.note(session.reads().list(filter).thenApply(Listing::runs), "list", filter);
   }
@@ -279,12 +281,12 @@ final class Player {
 
   private String anyRun(Dice dice) {
     return runs.isEmpty() || dice.oneIn(10)
-        ? Ids.runId(TAG, Samples.name(dice))
+        ? Ids.runId(SCOPE, Samples.name(dice))
         : dice.pick(runs).id();
   }
 
   private Poll request(int version, int slots) {
-    return new Poll(TAG, "t" + ++polls, version, () -> slots, LEASE, true);
+    return new Poll(SCOPE, "t" + ++polls, version, () -> slots, LEASE, true);
   }
 
   private long now() {

@@ -25,7 +25,7 @@ import java.util.function.Supplier;
 /** Random arguments, drawn from pools small enough that they meet each other. */
 final class Samples {
   static final String WORKFLOW = "parity";
-  static final String TAG = Ids.tag(WORKFLOW);
+  static final String SCOPE = Ids.scope(WORKFLOW);
   static final List<String> KEYS = List.of("a", "b", "a:b", "{é}");
   static final List<String> TAGS = List.of("x", "y");
   static final int VERSIONS = 2;
@@ -79,12 +79,12 @@ final class Samples {
             () -> draft.form(dice.pick(List.of(NewRun.Form.values()))),
             () -> draft.childOf(links.get(), now - 1 + dice.below(8)));
     features.stream().filter(feature -> dice.oneIn(7)).forEachOrdered(Runnable::run);
-    return (dice.oneIn(4) ? draft : draft.key(dice.pick(KEYS))).in(TAG);
+    return (dice.oneIn(4) ? draft : draft.key(dice.pick(KEYS))).in(SCOPE);
   }
 
   /** Returns one of a run's two durable calls. */
   static String call(String runId, Dice dice) {
-    return runId.substring(Ids.TAG_LENGTH + 1) + dice.pick(List.of("c", "d"));
+    return runId.substring(Ids.SCOPE_LENGTH + 1) + dice.pick(List.of("c", "d"));
   }
 
   static Write write(Dice dice, String runId) {
@@ -104,7 +104,7 @@ final class Samples {
 
   static Filter filter(Dice dice, String key, String parent, long now) {
     return new Filter(
-        TAG,
+        SCOPE,
         dice.oneIn(2) ? dice.pick(List.of(RunStatus.values())) : null,
         dice.oneIn(4) ? dice.pick(TAGS) : null,
         dice.oneIn(3) ? key : null,

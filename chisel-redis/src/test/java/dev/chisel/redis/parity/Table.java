@@ -1,7 +1,7 @@
 package dev.chisel.redis.parity;
 
 import static dev.chisel.redis.contract.Values.done;
-import static dev.chisel.redis.parity.Samples.TAG;
+import static dev.chisel.redis.parity.Samples.SCOPE;
 
 import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.RunReads.Filter;
@@ -31,7 +31,7 @@ final class Table implements AutoCloseable {
     backend = backends.apply(clock::get);
     session = backend.provider().open(recorder);
     done(session.probe());
-    done(session.notifications().watchWork(TAG));
+    done(session.notifications().watchWork(SCOPE));
   }
 
   /** Waits for the answer to a call, and records it with the call's name and arguments. */
@@ -50,7 +50,7 @@ final class Table implements AutoCloseable {
   List<RunHead> runs() {
     return done(session
             .reads()
-            .list(new Filter(TAG, null, null, null, null, 0, LAST_SEQUENCE, false, 100)))
+            .list(new Filter(SCOPE, null, null, null, null, 0, LAST_SEQUENCE, false, 100)))
         .runs();
   }
 

@@ -74,7 +74,7 @@ final class Connection {
     return replicaWaits;
   }
 
-  CompletableFuture<List<@Nullable Object>> send(Request request) {
+  CompletableFuture<List<@Nullable Object>> send(CommandLine request) {
     AsyncCommand<byte[], byte[], List<@Nullable Object>> command =
         new AsyncCommand<>(
             new Command<>(request.type(), new ReplyOutput(onProgress), request.arguments()));

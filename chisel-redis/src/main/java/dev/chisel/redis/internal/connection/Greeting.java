@@ -9,8 +9,8 @@ import org.jspecify.annotations.Nullable;
 
 /** What a server says it is. HELLO tells, and unlike ROLE or INFO every user may send it. */
 record Greeting(String mode, String role) {
-  static Request request() {
-    return Request.of(CommandType.HELLO);
+  static CommandLine request() {
+    return CommandLine.of(CommandType.HELLO);
   }
 
   static Greeting parse(List<@Nullable Object> reply) {

@@ -29,12 +29,12 @@ final class Links {
     return closed ? CompletableFuture.failedFuture(TransportException.closed()) : link.connection();
   }
 
-  CompletableFuture<List<@Nullable Object>> send(Address address, Request request) {
+  CompletableFuture<List<@Nullable Object>> send(Address address, CommandLine request) {
     return to(address).thenCompose(connection -> connection.send(request));
   }
 
   /** Sends a request and blocks for its answer. */
-  List<@Nullable Object> ask(Address address, Request request) {
+  List<@Nullable Object> ask(Address address, CommandLine request) {
     try {
       return send(address, request).join();
     } catch (CompletionException e) {

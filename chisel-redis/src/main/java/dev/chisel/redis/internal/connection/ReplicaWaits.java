@@ -45,8 +45,8 @@ final class ReplicaWaits {
         return;
       }
     }
-    Request request =
-        Request.of(CommandType.WAIT, "" + wait.replicas(), "" + wait.timeout().toMillis());
+    CommandLine request =
+        CommandLine.of(CommandType.WAIT, "" + wait.replicas(), "" + wait.timeout().toMillis());
     Background.detach(
         connection
             .send(request.withGrace(wait.timeout()))

@@ -50,7 +50,7 @@ final class RoutingTransport implements Transport {
 
   @Override
   public CompletableFuture<?> publish(byte[] channel, byte[] message) {
-    Request request = Request.of(CommandType.PUBLISH);
+    CommandLine request = CommandLine.of(CommandType.PUBLISH);
     request.arguments().add(channel).add(message);
     return attempt(layout -> links.send(layout.primaryFor(channel), request));
   }
@@ -187,7 +187,7 @@ final class RoutingTransport implements Transport {
   private CompletableFuture<ServerStatus> probe(Address node) {
     // HELLO and INFO are answered while Redis is still loading its data; PING is not.
     return links
-        .send(node, Request.of(CommandType.PING))
+        .send(node, CommandLine.of(CommandType.PING))
         .thenCompose(pong -> links.send(node, Greeting.request()))
         .thenAccept(reply -> Greeting.parse(reply).requirePrimary(node, links))
         .thenCompose(isPrimary -> memoryOf(node));
@@ -195,7 +195,7 @@ final class RoutingTransport implements Transport {
 
   private CompletableFuture<ServerStatus> memoryOf(Address node) {
     return links
-        .send(node, Request.of(CommandType.INFO, "memory"))
+        .send(node, CommandLine.of(CommandType.INFO, "memory"))
         .thenApply(reply -> ServerStatus.parse(ReplyOutput.text(reply.get(0))))
         .exceptionallyCompose(
             failure ->

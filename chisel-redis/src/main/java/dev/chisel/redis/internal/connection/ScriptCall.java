@@ -48,12 +48,12 @@ public final class ScriptCall {
     return replicated;
   }
 
-  Request byDigest() {
+  CommandLine byDigest() {
     return request(CommandType.EVALSHA, script.digest());
   }
 
   /** EVAL also caches the script, and needs no permission for SCRIPT LOAD. */
-  Request bySource() {
+  CommandLine bySource() {
     return request(CommandType.EVAL, script.source());
   }
 
@@ -61,7 +61,7 @@ public final class ScriptCall {
     timeouts.incrementAndGet();
   }
 
-  private Request request(CommandType type, byte[] scriptArgument) {
+  private CommandLine request(CommandType type, byte[] scriptArgument) {
     CommandArgs<byte[], byte[]> all = new CommandArgs<>(ByteArrayCodec.INSTANCE);
     all.add(scriptArgument).add(keys.size());
     keys.forEach(all::add);
@@ -71,6 +71,6 @@ public final class ScriptCall {
       bytes += argument.length;
     }
     long extra = Connection.SILENCE_MILLIS * ((1L << Math.min(timeouts.get(), MOST_DOUBLINGS)) - 1);
-    return new Request(type, all, bytes / SLOWEST_BYTES_PER_MILLISECOND + extra);
+    return new CommandLine(type, all, bytes / SLOWEST_BYTES_PER_MILLISECOND + extra);
   }
 }

@@ -75,7 +75,8 @@ final class SeedDiscovery implements Discovery {
 
   private int databaseOfTheClient() {
     try {
-      Object info = links.ask(Address.OF_THE_CLIENT, Request.of(CommandType.CLIENT, "INFO")).get(0);
+      Object info =
+          links.ask(Address.OF_THE_CLIENT, CommandLine.of(CommandType.CLIENT, "INFO")).get(0);
       Matcher number = DATABASE.matcher(ReplyOutput.text(info));
       return number.find() ? Integer.parseInt(number.group(1)) : 0;
     } catch (TransportException e) {
@@ -87,6 +88,6 @@ final class SeedDiscovery implements Discovery {
   }
 
   private Layout slotsSeenBy(Address node) {
-    return Layout.ofCluster(node, links.ask(node, Request.of(CommandType.CLUSTER, "SLOTS")));
+    return Layout.ofCluster(node, links.ask(node, CommandLine.of(CommandType.CLUSTER, "SLOTS")));
   }
 }

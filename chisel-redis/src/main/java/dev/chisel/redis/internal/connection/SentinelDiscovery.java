@@ -42,7 +42,7 @@ final class SentinelDiscovery implements Discovery {
   private Layout ask(Address sentinel) {
     List<@Nullable Object> reply =
         links.ask(
-            sentinel, Request.of(CommandType.SENTINEL, "get-master-addr-by-name", primaryName));
+            sentinel, CommandLine.of(CommandType.SENTINEL, "get-master-addr-by-name", primaryName));
     if (reply.size() < 2) {
       throw new TransportException(
           Kind.REFUSED,

@@ -55,12 +55,12 @@ public final class NewRuns {
     return (long) BYTES_BESIDE_PAYLOADS + run.header().length + run.input().length;
   }
 
-  public static List<Triggered> results(String tag, List<NewRun> runs, Value reply) {
+  public static List<Triggered> results(String scope, List<NewRun> runs, Value reply) {
     List<Triggered> results = new ArrayList<>(reply.size());
     for (int i = 0; i < reply.size(); i++) {
       Value item = reply.at(i);
       Value result = item.isList() ? item.at(0) : item;
-      String runId = item.isList() ? RunIds.full(tag, item.at(1)) : runs.get(i).id();
+      String runId = item.isList() ? RunIds.full(scope, item.at(1)) : runs.get(i).id();
       results.add(new Triggered(result.constant(Triggered.Result.class), runId));
     }
     return results;

@@ -16,12 +16,12 @@ public final class Outcomes {
     return link.ref() + ' ' + link.parentRunId();
   }
 
-  public static Outcome outcome(String tag, Value packed) {
+  public static Outcome outcome(String scope, Value packed) {
     Unpacker fields = packed.unpack();
     return new Outcome(
         fields.next().number(),
         link(fields.next().text()),
-        RunIds.full(tag, fields.next()),
+        RunIds.full(scope, fields.next()),
         ending(fields.next(), fields.next(), fields.next()));
   }
 

@@ -24,7 +24,7 @@ final class Batch {
   /** What a poll is left to spend, since its cost cannot be known beforehand. */
   private static final int MICROS_KEPT_FOR_A_POLL = 700;
 
-  final List<Request<?>> requests = new ArrayList<>();
+  final List<OperationRequest<?>> requests = new ArrayList<>();
   final long number;
 
   /** Whether an attempt that failed may have reached Redis, or may yet. */
@@ -42,9 +42,9 @@ final class Batch {
   /**
    * Takes as many requests as fit, in order, and then a poll, which can use the slots they free.
    */
-  void fill(Deque<Request<?>> waiting, Deque<Request<?>> polls) {
+  void fill(Deque<OperationRequest<?>> waiting, Deque<OperationRequest<?>> polls) {
     int micros = polls.isEmpty() ? 0 : MICROS_KEPT_FOR_A_POLL;
-    for (Request<?> next = waiting.peek(); next != null; next = waiting.peek()) {
+    for (OperationRequest<?> next = waiting.peek(); next != null; next = waiting.peek()) {
       boolean fits = micros + next.micros <= MOST_MICROS && bytes + next.bytes <= MOST_BYTES;
       if ((!fits && !requests.isEmpty()) || requests.size() == MOST_REQUESTS) {
         break;
@@ -57,13 +57,13 @@ final class Batch {
     }
   }
 
-  void add(Request<?> request) {
+  void add(OperationRequest<?> request) {
     requests.add(request);
     bytes += request.bytes;
   }
 
   boolean has(Predicate<Operation> kind) {
-    for (Request<?> request : requests) {
+    for (OperationRequest<?> request : requests) {
       if (kind.test(request.operation)) {
         return true;
       }

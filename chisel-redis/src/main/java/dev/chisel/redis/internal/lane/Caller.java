@@ -77,13 +77,13 @@ public final class Caller {
   }
 
   /** Sends a batch, once the session has seen that it knows the store's format. */
-  void send(String tag, Lane.Kind kind, @Nullable String laneId, Batch batch, Outcome outcome) {
+  void send(String scope, Lane.Kind kind, @Nullable String laneId, Batch batch, Outcome outcome) {
     if (formatChecked) {
-      attempt(tag, kind, laneId, batch, outcome);
+      attempt(scope, kind, laneId, batch, outcome);
     } else {
       whenDone(
           checkFormat(),
-          checked -> attempt(tag, kind, laneId, batch, outcome),
+          checked -> attempt(scope, kind, laneId, batch, outcome),
           failure -> outcome.failed(noted(failure.beforeSending())));
     }
   }
@@ -97,10 +97,10 @@ public final class Caller {
   }
 
   private void attempt(
-      String tag, Lane.Kind kind, @Nullable String laneId, Batch batch, Outcome outcome) {
+      String scope, Lane.Kind kind, @Nullable String laneId, Batch batch, Outcome outcome) {
     ScriptCall call;
     try {
-      call = callOf(tag, laneId, batch);
+      call = callOf(scope, laneId, batch);
     } catch (RuntimeException | OutOfMemoryError e) {
       outcome.failed(new CallFailure("Cannot prepare a call to Redis: " + e, false, false, e));
       return;
@@ -119,14 +119,14 @@ public final class Caller {
         });
   }
 
-  /** The script refuses any call under a tag whose format it does not know, even an empty one. */
+  /** The script refuses any call under a scope whose format it does not know, even an empty one. */
   private CompletableFuture<Void> checkFormat() {
     return transport
         .run(callOf(Namespace.CATALOG, null, new Batch(0)))
         .thenRun(() -> formatChecked = true);
   }
 
-  private ScriptCall callOf(String tag, @Nullable String laneId, Batch batch) {
+  private ScriptCall callOf(String scope, @Nullable String laneId, Batch batch) {
     boolean replicated = laneId != null && !batch.has(Operation.CLOSE_LANE::equals);
     // The first attempt may arrive after this one, and must then find it remembered. And WAIT may
     // cover only what the same connection wrote, so what a reply relies on is followed by a write.
@@ -134,7 +134,7 @@ public final class Caller {
         batch.mayHaveRun || (waitsForReplicas && batch.has(kind -> kind != Operation.POLL));
     byte[] envelope =
         new Packer(96)
-            .add(namespace.base(tag))
+            .add(namespace.base(scope))
             .add(testClock == null ? null : testClock.getAsLong())
             .add(laneId)
             .add(batch.number)
@@ -142,7 +142,7 @@ public final class Caller {
             .add(batch.has(Operation::mayGrow))
             .add(transport.database())
             .toBytes();
-    List<byte[]> keys = List.of(namespace.absentKey(tag));
+    List<byte[]> keys = List.of(namespace.absentKey(scope));
     return batch.call(
         envelope,
         arguments ->

@@ -50,14 +50,14 @@ final class Lane implements Caller.Outcome {
     }
   }
 
-  private final String tag;
+  private final String scope;
   private final Kind kind;
   private final @Nullable String id;
   private final Caller caller;
   private final SessionTimer timer;
 
-  private final Deque<Request<?>> waiting = new ArrayDeque<>();
-  private final Deque<Request<?>> polls = new ArrayDeque<>(1);
+  private final Deque<OperationRequest<?>> waiting = new ArrayDeque<>();
+  private final Deque<OperationRequest<?>> polls = new ArrayDeque<>(1);
   private long waitingBytes;
   private long lastNumber;
   private long lastAnswerAt = System.nanoTime();
@@ -73,8 +73,8 @@ final class Lane implements Caller.Outcome {
 
   private boolean closed;
 
-  Lane(String tag, Kind kind, Caller caller, SessionTimer timer) {
-    this.tag = tag;
+  Lane(String scope, Kind kind, Caller caller, SessionTimer timer) {
+    this.scope = scope;
     this.kind = kind;
     this.id = kind == Kind.READ ? null : Ids.random();
     this.caller = caller;
@@ -82,13 +82,13 @@ final class Lane implements Caller.Outcome {
   }
 
   /** Queues all of the requests, in order, or fails them all. */
-  void submit(List<? extends Request<?>> requests) {
+  void submit(List<? extends OperationRequest<?>> requests) {
     CallFailure refusal;
     boolean wasIdle = false;
     synchronized (this) {
       refusal = refusal();
       if (refusal == null) {
-        for (Request<?> request : requests) {
+        for (OperationRequest<?> request : requests) {
           queueOf(request).add(request);
           waitingBytes += request.bytes;
         }
@@ -153,8 +153,8 @@ final class Lane implements Caller.Outcome {
 
   /** Fails the requests that have run out of patience. */
   void expire() {
-    List<Request<?>> unsent = new ArrayList<>();
-    List<Request<?>> sent = List.of();
+    List<OperationRequest<?>> unsent = new ArrayList<>();
+    List<OperationRequest<?>> sent = List.of();
     CallFailure failure;
     synchronized (this) {
       long limit = System.nanoTime() - PATIENCE_NANOS;
@@ -181,9 +181,9 @@ final class Lane implements Caller.Outcome {
 
   /** Fails what is unanswered. Returns a call that has Redis forget the lane, if that is safe. */
   Optional<CompletableFuture<Void>> close(boolean redisIsThere) {
-    List<Request<?>> unsent;
-    List<Request<?>> sent;
-    Request<Void> farewell = null;
+    List<OperationRequest<?>> unsent;
+    List<OperationRequest<?>> sent;
+    OperationRequest<Void> farewell = null;
     synchronized (this) {
       closed = true;
       sent = current == null ? List.of() : current.requests;
@@ -192,7 +192,7 @@ final class Lane implements Caller.Outcome {
       waiting.clear();
       polls.clear();
       if (redisIsThere && id != null && lastNumber > 0 && !hasStrays) {
-        farewell = Request.plain(Operation.CLOSE_LANE);
+        farewell = OperationRequest.plain(Operation.CLOSE_LANE);
         waiting.add(farewell);
       }
     }
@@ -227,19 +227,19 @@ final class Lane implements Caller.Outcome {
       }
       batch = current;
     }
-    caller.send(tag, kind, id, batch, this);
+    caller.send(scope, kind, id, batch, this);
   }
 
   private void putBack(Batch batch) {
     current = null;
     for (int i = batch.requests.size() - 1; i >= 0; i--) {
-      Request<?> request = batch.requests.get(i);
+      OperationRequest<?> request = batch.requests.get(i);
       queueOf(request).addFirst(request);
       waitingBytes += request.bytes;
     }
   }
 
-  private Deque<Request<?>> queueOf(Request<?> request) {
+  private Deque<OperationRequest<?>> queueOf(OperationRequest<?> request) {
     return request.operation == Operation.POLL ? polls : waiting;
   }
 
@@ -256,7 +256,8 @@ final class Lane implements Caller.Outcome {
     return new CallFailure("Redis at " + caller.address() + " " + how, true, false, null);
   }
 
-  private static void fail(List<? extends Request<?>> requests, CallFailure why, boolean mayHave) {
+  private static void fail(
+      List<? extends OperationRequest<?>> requests, CallFailure why, boolean mayHave) {
     requests.forEach(request -> request.future.completeExceptionally(why.toException(mayHave)));
   }
 }

@@ -13,7 +13,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
-/** A session's lanes: for each tag, one for its worker and one for everyone else. */
+/** A session's lanes: for each scope, one for its worker and one for everyone else. */
 public final class Lanes {
   private static final long SWEEP_MILLIS = 250;
   private static final long FAREWELL_MILLIS = 1_000;
@@ -32,25 +32,26 @@ public final class Lanes {
   }
 
   /** Sends a worker's transition, until Redis answers. */
-  public <T> CompletableFuture<T> work(String tag, Request<T> request) {
-    submit(laneOf(workerLanes, tag, Lane.Kind.WORKER), List.of(request));
+  public <T> CompletableFuture<T> work(String scope, OperationRequest<T> request) {
+    submit(laneOf(workerLanes, scope, Lane.Kind.WORKER), List.of(request));
     return request.future;
   }
 
   /** Sends any other transition, for a bounded time. */
-  public <T> CompletableFuture<T> command(String tag, Request<T> request) {
-    submit(laneOf(clientLanes, tag, Lane.Kind.CLIENT), List.of(request));
+  public <T> CompletableFuture<T> command(String scope, OperationRequest<T> request) {
+    submit(laneOf(clientLanes, scope, Lane.Kind.CLIENT), List.of(request));
     return request.future;
   }
 
   /** Sends a transition that comes in parts, and joins their results. */
-  public <T> CompletableFuture<List<T>> commands(String tag, List<Request<List<T>>> parts) {
-    submit(laneOf(clientLanes, tag, Lane.Kind.CLIENT), parts);
+  public <T> CompletableFuture<List<T>> commands(
+      String scope, List<OperationRequest<List<T>>> parts) {
+    submit(laneOf(clientLanes, scope, Lane.Kind.CLIENT), parts);
     return Parts.join(parts);
   }
 
-  public <T> CompletableFuture<T> read(String tag, Request<T> request) {
-    Lane lane = new Lane(tag, Lane.Kind.READ, caller, timer);
+  public <T> CompletableFuture<T> read(String scope, OperationRequest<T> request) {
+    Lane lane = new Lane(scope, Lane.Kind.READ, caller, timer);
     reads.add(lane);
     request.future.whenComplete((result, failure) -> reads.remove(lane)).exceptionally(e -> null);
     submit(lane, List.of(request));
@@ -75,12 +76,14 @@ public final class Lanes {
     }
   }
 
-  private Lane laneOf(Map<String, Lane> lanes, String tag, Lane.Kind kind) {
-    Lane lane = lanes.get(tag);
-    return lane != null ? lane : lanes.computeIfAbsent(tag, t -> new Lane(t, kind, caller, timer));
+  private Lane laneOf(Map<String, Lane> lanes, String scope, Lane.Kind kind) {
+    Lane lane = lanes.get(scope);
+    return lane != null
+        ? lane
+        : lanes.computeIfAbsent(scope, t -> new Lane(t, kind, caller, timer));
   }
 
-  private void submit(Lane lane, List<? extends Request<?>> requests) {
+  private void submit(Lane lane, List<? extends OperationRequest<?>> requests) {
     // The lane is listed by now, so either this sees the session closed or closing sees the lane.
     if (closed) {
       requests.forEach(

@@ -19,12 +19,12 @@ public final class Parts {
   private Parts() {}
 
   /** Returns one request for each part, in order. */
-  public static <I, T> List<Request<List<T>>> split(
+  public static <I, T> List<OperationRequest<List<T>>> split(
       List<I> items,
       ToIntFunction<I> microsOf,
       ToLongFunction<I> bytesOf,
-      Function<List<I>, Request<List<T>>> requestOf) {
-    List<Request<List<T>>> parts = new ArrayList<>();
+      Function<List<I>, OperationRequest<List<T>>> requestOf) {
+    List<OperationRequest<List<T>>> parts = new ArrayList<>();
     int from = 0;
     while (from < items.size()) {
       int to = from;
@@ -41,7 +41,7 @@ public final class Parts {
   }
 
   /** Waits for every part, so that a failure can say whether any may have taken effect. */
-  static <T> CompletableFuture<List<T>> join(List<Request<List<T>>> parts) {
+  static <T> CompletableFuture<List<T>> join(List<OperationRequest<List<T>>> parts) {
     if (parts.size() == 1) {
       return parts.get(0).future;
     }

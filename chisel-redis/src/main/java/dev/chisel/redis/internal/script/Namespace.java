@@ -9,11 +9,11 @@ import java.util.regex.Pattern;
 
 /**
  * The names under one prefix that Java needs; {@code lib/layout.lua} has the rest. Every name is
- * {@code <prefix>:{<tag>}:<suffix>}. A prefix has no brace, so the first brace ends it: no two
- * prefixes share a name, and the tag alone chooses a key's Cluster slot.
+ * {@code <prefix>:{<scope>}:<suffix>}. A prefix has no brace, so the first brace ends it: no two
+ * prefixes share a name, and the scope alone chooses a key's Cluster slot.
  */
 public record Namespace(String prefix) {
-  /** The tag of what belongs to no workflow. No workflow's tag has this length. */
+  /** The scope of what belongs to no workflow. No workflow's scope has this length. */
   public static final String CATALOG = "catalog";
 
   private static final int LONGEST_PREFIX = 200;
@@ -37,29 +37,29 @@ public record Namespace(String prefix) {
     }
   }
 
-  /** What every key of a tag begins with. */
-  public String base(String tag) {
-    return prefix + ":{" + tag + "}:";
+  /** What every key of a scope begins with. */
+  public String base(String scope) {
+    return prefix + ":{" + scope + "}:";
   }
 
-  /** The key that routes a tag's calls, and never exists. */
-  public byte[] absentKey(String tag) {
-    return name(tag, "absent");
+  /** The key that routes a scope's calls, and never exists. */
+  public byte[] absentKey(String scope) {
+    return name(scope, "absent");
   }
 
-  public byte[] workChannel(String tag) {
-    return name(tag, "work");
+  public byte[] workChannel(String scope) {
+    return name(scope, "work");
   }
 
-  public byte[] resultsChannel(String tag) {
-    return name(tag, "results");
+  public byte[] resultsChannel(String scope) {
+    return name(scope, "results");
   }
 
   public byte[] topicChannel(String topic) {
     return name(CATALOG, "topic:" + topic);
   }
 
-  private byte[] name(String tag, String suffix) {
-    return (base(tag) + suffix).getBytes(UTF_8);
+  private byte[] name(String scope, String suffix) {
+    return (base(scope) + suffix).getBytes(UTF_8);
   }
 }

@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A request as the route that it matched sees it. */
-public record Call(Request request, Map<String, String> variables, Query query) {
+public record Call(HttpRequest request, Map<String, String> variables, Query query) {
   /** Returns the decoded value of a variable in the route's path. */
   public String variable(String name) {
     return requireNonNull(variables.get(name), name);

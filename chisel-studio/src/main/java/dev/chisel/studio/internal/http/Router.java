@@ -30,7 +30,7 @@ public final class Router {
         .forEach(route -> readings.add(Reading.of(route, true)));
   }
 
-  public Reply serve(Request request) throws IOException {
+  public Reply serve(HttpRequest request) throws IOException {
     String path = request.path().replaceFirst("/$", "");
     if (path.length() > LONGEST_PATH) {
       throw new Problem(Code.INVALID_REQUEST, "The path is longer than 8,192 characters.");
@@ -55,7 +55,7 @@ public final class Router {
     throw wrongMethod(request, String.join(", ", allowed));
   }
 
-  public static Problem wrongMethod(Request request, String allowed) {
+  public static Problem wrongMethod(HttpRequest request, String allowed) {
     return new Problem(
             Code.WRONG_METHOD,
             "%s takes %s, not %s."
@@ -63,7 +63,7 @@ public final class Router {
         .header("Allow", allowed);
   }
 
-  private static Reply serve(Request request, Route route, Matcher match) throws IOException {
+  private static Reply serve(HttpRequest request, Route route, Matcher match) throws IOException {
     Map<String, String> variables = new HashMap<>();
     VARIABLE
         .matcher(route.path())

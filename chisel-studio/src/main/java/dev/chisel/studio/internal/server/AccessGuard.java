@@ -1,9 +1,9 @@
 package dev.chisel.studio.internal.server;
 
 import dev.chisel.studio.Authorizer;
+import dev.chisel.studio.internal.http.HttpRequest;
 import dev.chisel.studio.internal.http.Problem;
 import dev.chisel.studio.internal.http.Problem.Code;
-import dev.chisel.studio.internal.http.Request;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -11,7 +11,7 @@ import org.slf4j.LoggerFactory;
 record AccessGuard(Settings settings) {
   private static final Logger LOG = LoggerFactory.getLogger(AccessGuard.class);
 
-  void checkApi(Request request) {
+  void checkApi(HttpRequest request) {
     Token token = settings.token();
     String authorization = request.header("Authorization").orElse("");
     if (token != null && !token.isIn(authorization)) {
@@ -26,14 +26,14 @@ record AccessGuard(Settings settings) {
   }
 
   /** The dashboard's files hold no data, and must load for it to ask for the token. */
-  void checkFile(Request request) {
+  void checkFile(HttpRequest request) {
     Authorizer authorizer = settings.authorizer();
     if (authorizer != null && !allows(authorizer, request)) {
       throw new Problem(Code.FORBIDDEN, "The application's authorizer refused this request.");
     }
   }
 
-  private static boolean allows(Authorizer authorizer, Request request) {
+  private static boolean allows(Authorizer authorizer, HttpRequest request) {
     try {
       return authorizer.allows(request);
     } catch (RuntimeException e) {

@@ -1,9 +1,9 @@
 package dev.chisel.studio.internal.server;
 
+import dev.chisel.studio.internal.http.HttpRequest;
 import dev.chisel.studio.internal.http.Problem;
 import dev.chisel.studio.internal.http.Problem.Code;
 import dev.chisel.studio.internal.http.Reply;
-import dev.chisel.studio.internal.http.Request;
 import dev.chisel.studio.internal.http.Router;
 import java.io.IOException;
 import java.io.InputStream;
@@ -28,7 +28,7 @@ final class DashboardFiles {
 
   private DashboardFiles() {}
 
-  static Reply serve(Request request) throws IOException {
+  static Reply serve(HttpRequest request) throws IOException {
     String path = request.path().equals("/") ? "/index.html" : request.path();
     Matcher file = FILE.matcher(path);
     String type = file.matches() ? TYPES.get(file.group(1)) : null;

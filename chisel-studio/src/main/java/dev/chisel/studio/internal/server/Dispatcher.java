@@ -3,11 +3,11 @@ package dev.chisel.studio.internal.server;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpHandler;
 import dev.chisel.studio.internal.api.Refusals;
+import dev.chisel.studio.internal.http.HttpRequest;
 import dev.chisel.studio.internal.http.Patience;
 import dev.chisel.studio.internal.http.Problem;
 import dev.chisel.studio.internal.http.Problem.Code;
 import dev.chisel.studio.internal.http.Reply;
-import dev.chisel.studio.internal.http.Request;
 import dev.chisel.studio.internal.http.Route;
 import dev.chisel.studio.internal.http.Router;
 import java.io.IOException;
@@ -50,7 +50,7 @@ final class Dispatcher implements HttpHandler {
       throw new Problem(Code.UNKNOWN_ROUTE, "Studio is under " + base + "/.");
     }
     String path = whole.substring(base.length()).replaceFirst("^/+", "/");
-    Request request = new Request(exchange, path, settings.maxBodyBytes(), patience);
+    HttpRequest request = new HttpRequest(exchange, path, settings.maxBodyBytes(), patience);
     site.check(request);
     if ((path + "/").startsWith("/api/") || !settings.ui()) {
       access.checkApi(request);

@@ -2,9 +2,9 @@ package dev.chisel.studio.internal.server;
 
 import static dev.chisel.studio.internal.http.Problem.quote;
 
+import dev.chisel.studio.internal.http.HttpRequest;
 import dev.chisel.studio.internal.http.Problem;
 import dev.chisel.studio.internal.http.Problem.Code;
-import dev.chisel.studio.internal.http.Request;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -20,7 +20,7 @@ record SiteGuard(Settings settings) {
     return authority.toLowerCase(Locale.ROOT).replaceFirst("\\.?(:\\d+)?$", "");
   }
 
-  void check(Request request) {
+  void check(HttpRequest request) {
     String host = request.header("Host").orElse("localhost");
     // A page that rebinds its name to this server does not have the token.
     if (settings.token() == null && !isOurs(nameOf(host))) {
@@ -43,7 +43,7 @@ record SiteGuard(Settings settings) {
     return OWN.matcher(name).matches() || settings.allowedHosts().contains(name);
   }
 
-  private boolean isFromAnotherSite(Request request, String host) {
+  private boolean isFromAnotherSite(HttpRequest request, String host) {
     // The browser's own verdict, which no page can set, holds even if a proxy rewrote Host.
     Optional<String> site = request.header("Sec-Fetch-Site");
     if (site.isPresent()) {

@@ -1,7 +1,7 @@
 --[[
   What every part of a call shares. The envelope is these MessagePack values:
 
-  base          what every key of the tag begins with
+  base          what every key of the scope begins with
   testTime      the time to use instead of Redis's, or false
   lane          the sender's lane, or false for a call that only reads
   number        greater than that of the lane's earlier calls, and the same when sent again

@@ -1,4 +1,4 @@
--- The names of all keys and channels, each of which follows `<prefix>:{<tag>}:`. Users' text is
+-- The names of all keys and channels, each of which follows `<prefix>:{<scope>}:`. Users' text is
 -- only ever a member, a field or a digest. docs/storage.md says what each key holds.
 return {
   meta = 'meta',
@@ -51,7 +51,7 @@ return {
   scheduleIds = 'schedules:ids',
   activity = 'activity',
 
-  -- Under the catalog's tag.
+  -- Under the catalog's scope.
   workflows = 'workflows',
   workers = 'workers',
   workerEnds = 'workers:until',

@@ -10,13 +10,13 @@ import java.util.Locale;
 import java.util.Optional;
 
 /** A request to Studio, before a route is chosen. */
-public final class Request implements Authorizer.Request {
+public final class HttpRequest implements Authorizer.Request {
   private final HttpExchange exchange;
   private final String path;
   private final int maxBodyBytes;
   private final Patience patience;
 
-  public Request(HttpExchange exchange, String path, int maxBodyBytes, Patience patience) {
+  public HttpRequest(HttpExchange exchange, String path, int maxBodyBytes, Patience patience) {
     this.exchange = exchange;
     this.path = path;
     this.maxBodyBytes = maxBodyBytes;

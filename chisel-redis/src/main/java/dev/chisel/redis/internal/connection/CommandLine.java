@@ -13,16 +13,16 @@ import java.time.Duration;
  *
  * @param graceMillis how much longer than usual Redis may stay silent over it
  */
-record Request(ProtocolKeyword type, CommandArgs<byte[], byte[]> arguments, long graceMillis) {
-  static Request of(CommandType type, String... words) {
+record CommandLine(ProtocolKeyword type, CommandArgs<byte[], byte[]> arguments, long graceMillis) {
+  static CommandLine of(CommandType type, String... words) {
     CommandArgs<byte[], byte[]> arguments = new CommandArgs<>(ByteArrayCodec.INSTANCE);
     for (String word : words) {
       arguments.add(word.getBytes(UTF_8));
     }
-    return new Request(type, arguments, 0);
+    return new CommandLine(type, arguments, 0);
   }
 
-  Request withGrace(Duration grace) {
-    return new Request(type, arguments, grace.toMillis());
+  CommandLine withGrace(Duration grace) {
+    return new CommandLine(type, arguments, grace.toMillis());
   }
 }

@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param spec introduces the workflow to a store that does not know it
  */
-public record Request(
-    String workflowId, String tag, @Nullable WorkflowSpec<?, ?> spec, NewRun run) {
+public record Submission(
+    String workflowId, String scope, @Nullable WorkflowSpec<?, ?> spec, NewRun run) {
   /** Refuses what the store would, so that a batch can be checked before any of it is sent. */
   public void checkAgainst(WorkflowConfig config) {
     if (config.keyRequired() && run.key() == null) {

@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One operation on its way to Redis. */
-public final class Request<T extends @Nullable Object> {
+public final class OperationRequest<T extends @Nullable Object> {
   private static final int USUAL_MICROS = 20;
   private static final int BYTES_BESIDE_PAYLOADS = 128;
 
@@ -26,31 +26,32 @@ public final class Request<T extends @Nullable Object> {
   private final Supplier<List<?>> supplier;
   private @Nullable List<?> arguments;
 
-  private Request(Operation operation, Function<Value, T> parse, Supplier<List<?>> supplier) {
+  private OperationRequest(
+      Operation operation, Function<Value, T> parse, Supplier<List<?>> supplier) {
     this.operation = operation;
     this.parse = parse;
     this.supplier = supplier;
   }
 
   /** A request whose arguments are of the types that {@link Packer#add} takes. */
-  public static <T extends @Nullable Object> Request<T> of(
+  public static <T extends @Nullable Object> OperationRequest<T> of(
       Operation operation, Function<Value, T> parse, @Nullable Object... arguments) {
-    return new Request<>(operation, parse, () -> Arrays.asList(arguments));
+    return new OperationRequest<>(operation, parse, () -> Arrays.asList(arguments));
   }
 
   /** A request whose reply says nothing. */
-  public static Request<Void> plain(Operation operation, @Nullable Object... arguments) {
+  public static OperationRequest<Void> plain(Operation operation, @Nullable Object... arguments) {
     return of(operation, reply -> null, arguments);
   }
 
   /** A request whose arguments are worked out once, when its batch is built. */
-  public static <T> Request<T> late(
+  public static <T> OperationRequest<T> late(
       Operation operation, Function<Value, T> parse, Supplier<List<?>> arguments) {
-    return new Request<>(operation, parse, arguments);
+    return new OperationRequest<>(operation, parse, arguments);
   }
 
   /** Says roughly how much Redis CPU it takes and how large its payloads are, to size batches. */
-  public Request<T> costing(int micros, long payloadBytes) {
+  public OperationRequest<T> costing(int micros, long payloadBytes) {
     this.micros = micros;
     this.bytes = BYTES_BESIDE_PAYLOADS + payloadBytes;
     return this;
