@@ -15,6 +15,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,10 +26,41 @@ public final class Values {
 
   private final Codec codec;
   private final int maxBytes;
+  private final boolean strict;
+  private final Set<Type> usable = ConcurrentHashMap.newKeySet();
 
   public Values(Codec codec, int maxBytes) {
+    this(codec, maxBytes, false);
+  }
+
+  private Values(Codec codec, int maxBytes, boolean strict) {
     this.codec = codec;
     this.maxBytes = maxBytes;
+    this.strict = strict;
+  }
+
+  /** Returns a copy for tests, which fails where this one would warn. */
+  public Values strict() {
+    return strict ? this : new Values(codec, maxBytes, true);
+  }
+
+  /** Refuses a type whose values could not be read back. A type that passes is checked once. */
+  public void requireUsable(Type type) throws ValueException {
+    if (type == Void.class
+        || type == void.class
+        || type == Payload.class
+        || usable.contains(type)) {
+      return;
+    }
+    if (codec instanceof JacksonCodec jackson) {
+      try {
+        jackson.decode(NULL, type);
+      } catch (IOException | RuntimeException e) {
+        throw failure(
+            "cannot be read as " + type.getTypeName(), "Use a record of plain values.", e);
+      }
+    }
+    usable.add(type);
   }
 
   public byte[] encode(@Nullable Object value, Type type) throws ValueException {
