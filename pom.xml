@@ -30,6 +30,7 @@
   <modules>
     <module>chisel-core</module>
     <module>chisel-testbed</module>
+    <module>chisel-suite</module>
     <module>chisel-redis</module>
     <module>chisel-studio</module>
     <module>chisel-studio-cli</module>
@@ -43,6 +44,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:ArrayRecordComponent:OFF</errorprone.flags>
+    <nullaway.level>ERROR</nullaway.level>
     <!-- Test JVMs are too short-lived to repay the optimizing compiler. -->
     <argLine>-XX:TieredStopAtLevel=1</argLine>
     <!-- The last google-java-format that runs on JDK 17. -->
@@ -103,6 +105,11 @@
       <dependency>
         <groupId>dev.chisel</groupId>
         <artifactId>chisel-testbed</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>dev.chisel</groupId>
+        <artifactId>chisel-suite</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -316,7 +323,7 @@
                 <id>default-compile</id>
                 <configuration>
                   <compilerArgs combine.children="append">
-                    <arg>${errorprone.flags} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.chisel</arg>
+                    <arg>${errorprone.flags} -Xep:NullAway:${nullaway.level} -XepOpt:NullAway:AnnotatedPackages=dev.chisel</arg>
                   </compilerArgs>
                 </configuration>
               </execution>

@@ -2,6 +2,7 @@ package dev.chisel.redis.contract;
 
 import dev.chisel.internal.store.Ids;
 import dev.chisel.redis.internal.RedisProvider;
+import dev.chisel.suite.Backend;
 import dev.chisel.testbed.RedisServer;
 import java.util.List;
 import java.util.function.LongSupplier;

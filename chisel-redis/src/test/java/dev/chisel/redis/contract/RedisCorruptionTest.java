@@ -2,11 +2,11 @@ package dev.chisel.redis.contract;
 
 import static dev.chisel.RunStatus.COMPLETED;
 import static dev.chisel.RunStatus.FAILED;
-import static dev.chisel.redis.contract.Draft.run;
-import static dev.chisel.redis.contract.Options.options;
-import static dev.chisel.redis.contract.Values.checkpoint;
-import static dev.chisel.redis.contract.Values.done;
-import static dev.chisel.redis.contract.Values.logging;
+import static dev.chisel.suite.contract.Draft.run;
+import static dev.chisel.suite.contract.Options.options;
+import static dev.chisel.suite.contract.Values.checkpoint;
+import static dev.chisel.suite.contract.Values.done;
+import static dev.chisel.suite.contract.Values.logging;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.chisel.RunStatus;
@@ -17,6 +17,10 @@ import dev.chisel.internal.store.Ownership;
 import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.RunReads;
+import dev.chisel.suite.contract.Draft;
+import dev.chisel.suite.contract.Driver;
+import dev.chisel.suite.contract.Options;
+import dev.chisel.suite.contract.Values;
 import dev.chisel.testbed.RedisServer;
 import java.util.ArrayList;
 import java.util.HashSet;

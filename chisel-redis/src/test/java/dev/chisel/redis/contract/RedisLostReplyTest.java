@@ -2,12 +2,12 @@ package dev.chisel.redis.contract;
 
 import static dev.chisel.RunStatus.COMPLETED;
 import static dev.chisel.RunStatus.FAILED;
-import static dev.chisel.redis.contract.Draft.run;
-import static dev.chisel.redis.contract.Options.options;
-import static dev.chisel.redis.contract.Values.bytes;
-import static dev.chisel.redis.contract.Values.checkpoint;
-import static dev.chisel.redis.contract.Values.done;
-import static dev.chisel.redis.contract.Values.logging;
+import static dev.chisel.suite.contract.Draft.run;
+import static dev.chisel.suite.contract.Options.options;
+import static dev.chisel.suite.contract.Values.bytes;
+import static dev.chisel.suite.contract.Values.checkpoint;
+import static dev.chisel.suite.contract.Values.done;
+import static dev.chisel.suite.contract.Values.logging;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -25,6 +25,7 @@ import dev.chisel.redis.fixture.KeyDump;
 import dev.chisel.redis.internal.connection.ScriptCall;
 import dev.chisel.redis.internal.connection.Transport;
 import dev.chisel.redis.internal.script.Operation;
+import dev.chisel.suite.contract.Driver;
 import dev.chisel.testbed.RedisServer;
 import java.util.List;
 import java.util.Optional;

@@ -1,13 +1,16 @@
 package dev.chisel.redis.contract;
 
-import static dev.chisel.redis.contract.Draft.run;
-import static dev.chisel.redis.contract.Options.options;
-import static dev.chisel.redis.contract.Values.done;
+import static dev.chisel.suite.contract.Draft.run;
+import static dev.chisel.suite.contract.Options.options;
+import static dev.chisel.suite.contract.Values.done;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.chisel.RunStatus;
 import dev.chisel.redis.RedisStore;
+import dev.chisel.suite.Backend;
+import dev.chisel.suite.contract.Driver;
+import dev.chisel.suite.contract.Recorder;
 import dev.chisel.testbed.RedisServer;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;

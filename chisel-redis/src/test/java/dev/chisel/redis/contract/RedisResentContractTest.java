@@ -1,5 +1,7 @@
 package dev.chisel.redis.contract;
 
+import dev.chisel.suite.contract.Drivers;
+import dev.chisel.suite.contract.StoreContract;
 import dev.chisel.testbed.RedisServer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.extension.RegisterExtension;

@@ -2,11 +2,11 @@ package dev.chisel.redis.contract;
 
 import static dev.chisel.RunStatus.COMPLETED;
 import static dev.chisel.RunStatus.FAILED;
-import static dev.chisel.redis.contract.Draft.run;
-import static dev.chisel.redis.contract.Options.options;
-import static dev.chisel.redis.contract.Values.bytes;
-import static dev.chisel.redis.contract.Values.checkpoint;
-import static dev.chisel.redis.contract.Values.done;
+import static dev.chisel.suite.contract.Draft.run;
+import static dev.chisel.suite.contract.Options.options;
+import static dev.chisel.suite.contract.Values.bytes;
+import static dev.chisel.suite.contract.Values.checkpoint;
+import static dev.chisel.suite.contract.Values.done;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.chisel.RunStatus;
@@ -19,6 +19,9 @@ import dev.chisel.internal.store.ScheduleCommands;
 import dev.chisel.internal.store.Triggered;
 import dev.chisel.redis.fixture.KeyDump;
 import dev.chisel.redis.internal.script.Namespace;
+import dev.chisel.suite.contract.Draft;
+import dev.chisel.suite.contract.Driver;
+import dev.chisel.suite.contract.Values;
 import dev.chisel.testbed.RedisServer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -4,6 +4,7 @@ import dev.chisel.internal.store.StoreProvider;
 import dev.chisel.redis.internal.connection.ScriptCall;
 import dev.chisel.redis.internal.connection.ServerStatus;
 import dev.chisel.redis.internal.connection.Transport;
+import dev.chisel.suite.Backend;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 

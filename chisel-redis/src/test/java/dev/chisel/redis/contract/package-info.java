@@ -1,5 +1,0 @@
-/** The store contract as tests, a topic to each interface, run on every store. */
-@NullMarked
-package dev.chisel.redis.contract;
-
-import org.jspecify.annotations.NullMarked;

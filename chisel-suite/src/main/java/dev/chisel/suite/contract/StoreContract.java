@@ -1,0 +1,27 @@
+package dev.chisel.suite.contract;
+
+/**
+ * Every topic of the contract. A store's test class implements this and registers {@link Drivers}.
+ */
+public interface StoreContract
+    extends SessionContract,
+        CatalogContract,
+        TriggerContract,
+        GatheringContract,
+        ClaimContract,
+        KeyContract,
+        RateContract,
+        LeaseContract,
+        JournalContract,
+        WaitContract,
+        SignalContract,
+        ChildContract,
+        CancelContract,
+        RetryContract,
+        RetentionContract,
+        ListingContract,
+        ScheduleContract,
+        NextPollContract,
+        NotificationContract,
+        TextContract,
+        BacklogContract {}
