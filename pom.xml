@@ -36,6 +36,7 @@
     <module>chisel-studio-cli</module>
     <module>chisel-examples</module>
     <module>chisel-bench</module>
+    <module>chisel-compatibility</module>
   </modules>
 
   <properties>

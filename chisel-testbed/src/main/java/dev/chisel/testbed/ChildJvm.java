@@ -1,5 +1,7 @@
 package dev.chisel.testbed;
 
+import static java.util.stream.Collectors.joining;
+
 import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -47,6 +49,12 @@ public final class ChildJvm extends ChildProcess {
     /** Puts a directory or jar ahead of the class path. */
     public Builder classPathFirst(Path entry) {
       classPath = entry + File.pathSeparator + classPath;
+      return this;
+    }
+
+    /** Uses these directories and jars in place of this JVM's class path. */
+    public Builder classPath(List<Path> entries) {
+      classPath = entries.stream().map(Path::toString).collect(joining(File.pathSeparator));
       return this;
     }
 

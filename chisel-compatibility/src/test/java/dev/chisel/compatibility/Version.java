@@ -1,0 +1,7 @@
+package dev.chisel.compatibility;
+
+/** Whose jars a process runs on. */
+enum Version {
+  RELEASED,
+  TODAY
+}
