@@ -13,7 +13,7 @@ import java.util.stream.Collectors;
 /** Holds a whole ledger to the promises. */
 final class Checker {
   private final List<Violation> violations = new ArrayList<>();
-  private final RepeatWatch repeats = new RepeatWatch(violations::add);
+  private final RepeatCheck repeats = new RepeatCheck(violations::add);
   private final List<Line> ledger;
   private final Map<String, List<Line>> linesOfRun;
   private final List<Line> triggers;
@@ -70,7 +70,7 @@ final class Checker {
           .checkTriggered(trigger)
           .map(Chain::children)
           .orElse(Map.of())
-          .forEach((child, chain) -> history(child).checkChain(Shape.CHILD, chain));
+          .forEach((child, chain) -> history(child).checkChain(RunKind.CHILD, chain));
     }
   }
 
@@ -89,9 +89,9 @@ final class Checker {
       Set<String> holders = holdersOfKey.computeIfAbsent(key, unused -> new HashSet<>());
       if (line.fact() == Fact.BEGAN
           && holders.add(line.runId())
-          && holders.size() > Shape.RUNS_PER_KEY) {
+          && holders.size() > RunKind.RUNS_PER_KEY) {
         violations.add(new Violation(Rule.KEY_LIMIT, key, "it was held by " + holders));
-      } else if (line.fact() == Fact.RETURNED && line.step() == Shape.KEYED.results() - 1) {
+      } else if (line.fact() == Fact.RETURNED && line.step() == RunKind.KEYED.results() - 1) {
         holders.remove(line.runId());
         keyOfRun.remove(line.runId());
       }

@@ -63,19 +63,19 @@ public final class FaultHarness {
   }
 
   private boolean run() throws IOException, InterruptedException {
-    List<Rig.Kind> deployments =
+    List<Deployment.Kind> deployments =
         text("--deployment").equalsIgnoreCase("all")
-            ? List.of(Rig.Kind.values())
-            : List.of(choice("--deployment", Rig.Kind.class));
+            ? List.of(Deployment.Kind.values())
+            : List.of(choice("--deployment", Deployment.Kind.class));
     if (!text("--redis").equalsIgnoreCase("any")) {
       System.setProperty("chisel.redis", text("--redis"));
     }
     boolean clean = true;
     for (int i = 0; i < deployments.size(); i++) {
-      Rig.Kind deployment = deployments.get(i);
+      Deployment.Kind deployment = deployments.get(i);
       String name = deployment.name().toLowerCase(Locale.ROOT);
-      Pass pass =
-          new Pass(
+      Experiment experiment =
+          new Experiment(
               deployment,
               number("--seed", 0),
               WORKERS,
@@ -85,7 +85,8 @@ public final class FaultHarness {
               choice("--sabotage", Sabotage.class));
       Path directory = Path.of(text("--out"), name);
       long start = System.nanoTime();
-      Pass.Result result = pass.run(directory, news -> System.err.println(name + ": " + news));
+      Experiment.Result result =
+          experiment.run(directory, news -> System.err.println(name + ": " + news));
       System.out.printf(
           "%s: %d violations in %d runs, %d s%n  faults: %s%n  replies dropped: %d, attempts repeated: %d, begun late by a frozen worker: %d%n  ledger and logs: %s%n",
           name,

@@ -17,30 +17,32 @@ final class Injector {
   private static final List<String> REQUESTS =
       List.of("EVALSHA", "\"first", "\"second", "\"name\"", "step-");
 
-  private final Rig rig;
-  private final Fleet fleet;
+  private final Deployment deployment;
+  private final Jvms jvms;
   private final Random random;
   private final Map<Fault, Integer> counts = new EnumMap<>(Fault.class);
   private final List<CompletableFuture<Boolean>> drops = new ArrayList<>();
 
-  Injector(Rig rig, Fleet fleet, Random random) {
-    this.rig = rig;
-    this.fleet = fleet;
+  Injector(Deployment deployment, Jvms jvms, Random random) {
+    this.deployment = deployment;
+    this.jvms = jvms;
     this.random = random;
   }
 
   void inject(Fault fault) throws IOException, InterruptedException {
     switch (fault) {
-      case KILL_WORKER -> fleet.killWorker();
-      case FREEZE_WORKER ->
-          fleet.freezeWorker(Worker.LEASE.toMillis() + random.nextInt(500, 1_500));
-      case KILL_REDIS -> rig.killRedis(random);
-      case FLUSH_SCRIPTS -> rig.primaries().forEach(server -> server.command("SCRIPT", "FLUSH"));
+      case KILL_WORKER -> jvms.killWorker();
+      case FREEZE_WORKER -> jvms.freezeWorker(Worker.LEASE.toMillis() + random.nextInt(500, 1_500));
+      case KILL_REDIS -> deployment.killRedis(random);
+      case FLUSH_SCRIPTS ->
+          deployment.primaries().forEach(server -> server.command("SCRIPT", "FLUSH"));
       case DROP_REPLIES ->
-          rig.proxies()
+          deployment
+              .proxies()
               .forEach(proxy -> REQUESTS.forEach(text -> drops.add(proxy.dropReplyTo(text))));
-      case BLACKHOLE -> blackhole(rig.proxies().get(random.nextInt(rig.proxies().size())));
-      case FAIL_OVER, MOVE_SLOT -> rig.relocate(random);
+      case BLACKHOLE ->
+          blackhole(deployment.proxies().get(random.nextInt(deployment.proxies().size())));
+      case FAIL_OVER, MOVE_SLOT -> deployment.relocate(random);
     }
     counts.merge(fault, 1, Integer::sum);
   }

@@ -60,7 +60,7 @@ public final class Producer {
   private final Random random;
   private final ExecutorService callers = Executors.newFixedThreadPool(CALLERS);
   private final Semaphore room = new Semaphore(RUNS_IN_FLIGHT);
-  private final Map<String, Shape> triggered = new ConcurrentHashMap<>();
+  private final Map<String, RunKind> triggered = new ConcurrentHashMap<>();
   private int jobs;
   private boolean stalled;
 
@@ -71,11 +71,11 @@ public final class Producer {
     random = new Random(seed);
   }
 
-  /** Takes a {@link Launch} and a seed. */
+  /** Takes a {@link JvmSettings} and a seed. */
   public static void main(String[] arguments) throws Exception {
-    Launch launch = Launch.parse(arguments);
+    JvmSettings settings = JvmSettings.parse(arguments);
     Producer producer =
-        new Producer(launch.openLedger(), launch.store(), Long.parseLong(arguments[4]));
+        new Producer(settings.openLedger(), settings.store(), Long.parseLong(arguments[4]));
     Persistently.get(failure -> producer.engine.listWorkflows());
     System.out.println(READY);
     BufferedReader orders = new BufferedReader(new InputStreamReader(System.in, UTF_8));
@@ -102,13 +102,13 @@ public final class Producer {
 
   private void submit(int runs) throws InterruptedException {
     for (int i = 0; i < runs; i++) {
-      Shape shape = Shape.TRIGGERED.get(random.nextInt(Shape.TRIGGERED.size()));
+      RunKind kind = RunKind.TRIGGERED.get(random.nextInt(RunKind.TRIGGERED.size()));
       Job job =
-          new Job(shape.job(jobs++), shape == Shape.KEYED ? "key-" + random.nextInt(KEYS) : "");
+          new Job(kind.job(jobs++), kind == RunKind.KEYED ? "key-" + random.nextInt(KEYS) : "");
       if (!awaitRoom(1)) {
         return;
       }
-      call(() -> begin(shape, job));
+      call(() -> begin(kind, job));
     }
   }
 
@@ -121,8 +121,8 @@ public final class Producer {
     return !stalled;
   }
 
-  private void begin(Shape shape, Job job) throws InterruptedException {
-    Trigger<String> trigger = Trigger.of(workloads.of(shape), job);
+  private void begin(RunKind kind, Job job) throws InterruptedException {
+    Trigger<String> trigger = Trigger.of(workloads.of(kind), job);
     AtomicBoolean mayExist = new AtomicBoolean();
     RunHandle<String> run =
         Persistently.get(
@@ -139,8 +139,8 @@ public final class Producer {
     String verdict = run.isDuplicate() && !mayExist.get() ? Line.DUPLICATE : "";
     ledger.append(
         new Line(Fact.TRIGGERED, ledger.process(), run.id(), job.name(), 0, 0, verdict, job.key()));
-    triggered.put(run.id(), shape);
-    if (shape == Shape.SIGNALS) {
+    triggered.put(run.id(), kind);
+    if (kind == RunKind.SIGNALS) {
       for (String parcel : List.of("first", "second", Workloads.LAST_PARCEL)) {
         send(run.id(), parcel);
       }
@@ -194,10 +194,10 @@ public final class Producer {
     List<Callable<Boolean>> reads = new ArrayList<>();
     triggered.keySet().forEach(runId -> reads.add(() -> Persistently.get(failure -> read(runId))));
     callers.invokeAll(reads);
-    Map<Shape, Long> expected =
+    Map<RunKind, Long> expected =
         triggered.values().stream()
-            .collect(Collectors.groupingBy(shape -> shape, Collectors.counting()));
-    for (Map.Entry<Shape, Long> count : expected.entrySet()) {
+            .collect(Collectors.groupingBy(kind -> kind, Collectors.counting()));
+    for (Map.Entry<RunKind, Long> count : expected.entrySet()) {
       WorkflowStats stats =
           Persistently.get(failure -> engine.stats(workloads.of(count.getKey()).id()));
       long stored = Stream.of(RunStatus.values()).mapToLong(stats::count).sum();

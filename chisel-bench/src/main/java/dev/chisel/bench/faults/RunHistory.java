@@ -25,7 +25,7 @@ final class RunHistory {
 
   /** Checks a run that the producer triggered, and returns its chain if the store has one. */
   Optional<Chain> checkTriggered(Line trigger) {
-    Shape shape = Shape.ofJob(trigger.job());
+    RunKind kind = RunKind.ofJob(trigger.job());
     require(
         !trigger.value().equals(Line.DUPLICATE),
         Rule.ONE_RUN,
@@ -37,20 +37,20 @@ final class RunHistory {
     }
     String status = stored.get().key();
     Chain chain = Chain.parse(stored.get().value());
-    require(status.equals(shape.ending().name()), Rule.RIGHT_ENDING, "it is " + status);
+    require(status.equals(kind.ending().name()), Rule.RIGHT_ENDING, "it is " + status);
     List<String> observed = all(Fact.OBSERVED).map(Line::value).toList();
     require(
         observed.equals(List.of(chain.toString())),
         Rule.RIGHT_ENDING,
         "its caller got " + observed + " and the store has [" + chain + "]");
-    checkChain(shape, chain);
+    checkChain(kind, chain);
     return Optional.of(chain);
   }
 
-  void checkChain(Shape shape, Chain chain) {
+  void checkChain(RunKind kind, Chain chain) {
     require(all(Fact.ENDED).count() <= 1, Rule.RIGHT_ENDING, "it ended more than once");
     List<String> results = chain.stepResults();
-    require(results.size() == shape.results(), Rule.RIGHT_ENDING, "its result is [" + chain + "]");
+    require(results.size() == kind.results(), Rule.RIGHT_ENDING, "its result is [" + chain + "]");
     for (int step = 0; step < results.size(); step++) {
       String result = results.get(step);
       require(
@@ -60,12 +60,12 @@ final class RunHistory {
     }
     int children = chain.children().size();
     require(
-        children == (shape == Shape.PARENT ? Shape.CHILDREN : 0),
+        children == (kind == RunKind.PARENT ? RunKind.CHILDREN : 0),
         Rule.RIGHT_ENDING,
         "it has " + children + " children");
     checkOneHistory(chain);
     checkSignals(chain);
-    if (shape == Shape.SAGA) {
+    if (kind == RunKind.SAGA) {
       checkCompensations();
     }
   }
@@ -118,11 +118,11 @@ final class RunHistory {
     List<Integer> undone =
         all(Fact.RETURNED)
             .map(Line::step)
-            .filter(Shape.COMPENSATIONS::contains)
+            .filter(RunKind.COMPENSATIONS::contains)
             .distinct()
             .toList();
     require(
-        undone.equals(Shape.COMPENSATIONS),
+        undone.equals(RunKind.COMPENSATIONS),
         Rule.COMPENSATED,
         "the compensations that ran are " + undone);
   }

@@ -18,16 +18,16 @@ public final class Worker {
 
   private Worker() {}
 
-  /** Takes a {@link Launch}, and whether to keep ended runs only briefly. */
+  /** Takes a {@link JvmSettings}, and whether to keep ended runs only briefly. */
   public static void main(String[] arguments) throws Exception {
-    Launch launch = Launch.parse(arguments);
+    JvmSettings settings = JvmSettings.parse(arguments);
     Retention retention =
         Boolean.parseBoolean(arguments[4])
             ? Workloads.BRIEFLY
             : Workloads.keeping(Duration.ofDays(1));
-    try (Ledger ledger = launch.openLedger();
+    try (Ledger ledger = settings.openLedger();
         Engine engine =
-            Engine.builder(launch.store())
+            Engine.builder(settings.store())
                 .lease(LEASE)
                 // Workers are lost here on purpose, and no run is to blame.
                 .limits(Limits.defaults().lostWorkers(1_000))

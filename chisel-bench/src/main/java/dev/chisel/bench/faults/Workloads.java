@@ -26,7 +26,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 
-/** A workflow for each {@link Shape}, whose steps write what they do to the ledger. */
+/** A workflow for each {@link RunKind}, whose steps write what they do to the ledger. */
 final class Workloads {
   static final Signal<String> PARCEL = Signal.of("parcel", String.class);
   static final String LAST_PARCEL = "last";
@@ -42,23 +42,22 @@ final class Workloads {
 
   private final Ledger ledger;
   private final AtomicLong executions = new AtomicLong();
-  private final Map<Shape, Workflow<Job, String>> workflows = new EnumMap<>(Shape.class);
+  private final Map<RunKind, Workflow<Job, String>> workflows = new EnumMap<>(RunKind.class);
 
   Workloads(Ledger ledger, Retention retention) {
     this.ledger = ledger;
-    for (Shape shape : Shape.values()) {
+    for (RunKind kind : RunKind.values()) {
       WorkflowDefinition<Job> definition =
-          defineWorkflow("faults/" + shape, Job.class)
+          defineWorkflow("faults/" + kind, Job.class)
               .retry(Retry.fixed(3, NAP))
               .concurrency(12)
               // Children vanish early, since a parent must not depend on their retention.
-              .retention(shape == Shape.CHILD ? BRIEFLY : retention);
-      if (shape == Shape.KEYED) {
-        definition = definition.key(Job::key).concurrencyPerKey(Shape.RUNS_PER_KEY);
+              .retention(kind == RunKind.CHILD ? BRIEFLY : retention);
+      if (kind == RunKind.KEYED) {
+        definition = definition.key(Job::key).concurrencyPerKey(RunKind.RUNS_PER_KEY);
       }
       workflows.put(
-          shape,
-          definition.handler(String.class, (ctx, job) -> new Execution(ctx, job).run(shape)));
+          kind, definition.handler(String.class, (ctx, job) -> new Execution(ctx, job).run(kind)));
     }
   }
 
@@ -76,15 +75,15 @@ final class Workloads {
     return failure.message().replaceAll("(?s).*<(.*)>.*", "$1").replaceAll("\\s", " ");
   }
 
-  Workflow<Job, String> of(Shape shape) {
-    return requireNonNull(workflows.get(shape));
+  Workflow<Job, String> of(RunKind kind) {
+    return requireNonNull(workflows.get(kind));
   }
 
   Workflow<?, ?>[] all() {
     return workflows.values().toArray(Workflow<?, ?>[]::new);
   }
 
-  /** One pass through a handler. */
+  /** One invocation of a handler. */
   private final class Execution {
     private final Context ctx;
     private final Job job;
@@ -95,9 +94,9 @@ final class Workloads {
       this.job = job;
     }
 
-    String run(Shape shape) {
+    String run(RunKind kind) {
       step(0, () -> {});
-      switch (shape) {
+      switch (kind) {
         case STEPS -> step(1, () -> {});
         case RETRIES -> step(1, this::failTwice);
         case SLEEPS, KEYED -> ctx.sleep("nap", NAP);
@@ -106,7 +105,7 @@ final class Workloads {
         case SAGA -> failAfterSecondStep();
         case CHILD -> {}
       }
-      step(shape.results() - 1, () -> {});
+      step(kind.results() - 1, () -> {});
       return chain.toString();
     }
 
@@ -129,10 +128,11 @@ final class Workloads {
       List<ChildRun<String>> children =
           ctx.triggerBatch(
               "children",
-              IntStream.range(0, Shape.CHILDREN)
+              IntStream.range(0, RunKind.CHILDREN)
                   .mapToObj(
                       i ->
-                          Trigger.of(of(Shape.CHILD), new Job(Shape.CHILD.job(i + job.name()), "")))
+                          Trigger.of(
+                              of(RunKind.CHILD), new Job(RunKind.CHILD.job(i + job.name()), "")))
                   .toList());
       List<String> results = ctx.awaitAll(children);
       for (int i = 0; i < children.size(); i++) {
@@ -141,8 +141,8 @@ final class Workloads {
     }
 
     private void failAfterSecondStep() {
-      int first = Shape.COMPENSATIONS.get(0);
-      int second = Shape.COMPENSATIONS.get(1);
+      int first = RunKind.COMPENSATIONS.get(0);
+      int second = RunKind.COMPENSATIONS.get(1);
       compensate(second, () -> {});
       step(1, () -> {});
       compensate(first, () -> ask(second));

@@ -17,7 +17,7 @@ class CheckerTest {
 
   @Test
   void aStepRepeatedBeforeItsCheckpointIsFine() {
-    triggered("r", Shape.SLEEPS, "");
+    triggered("r", RunKind.SLEEPS, "");
     step("w1", "r", 0, "", "lost");
     step("w2", "r", 0, "", "a");
     step("w2", "r", 1, "a", "b");
@@ -29,14 +29,14 @@ class CheckerTest {
 
   @Test
   void aRunThatIsNotInTheStoreIsLost() {
-    triggered("r", Shape.SLEEPS, "");
+    triggered("r", RunKind.SLEEPS, "");
 
     assertThat(broken()).containsExactly(Rule.ONE_RUN);
   }
 
   @Test
   void aResultThatNoStepReturnedIsWrong() {
-    triggered("r", Shape.SLEEPS, "");
+    triggered("r", RunKind.SLEEPS, "");
     step("w1", "r", 0, "", "a");
     step("w1", "r", 1, "a", "b");
     ended("r", "a c", RunStatus.COMPLETED);
@@ -46,7 +46,7 @@ class CheckerTest {
 
   @Test
   void aStepThatBuiltOnAReplacedCheckpointIsAFork() {
-    triggered("r", Shape.SLEEPS, "");
+    triggered("r", RunKind.SLEEPS, "");
     step("w1", "r", 0, "", "stale");
     step("w2", "r", 0, "", "a");
     step("w1", "r", 1, "stale", "x");
@@ -89,7 +89,7 @@ class CheckerTest {
     "last2, 1"
   })
   void aSignalIsConsumedOnceOrIfInDoubtNotAtAll(String consumed, int violations) {
-    triggered("r", Shape.SIGNALS, "");
+    triggered("r", RunKind.SIGNALS, "");
     for (String parcel : List.of("first", "last")) {
       add(Fact.MAYBE_SIGNALLED, "producer", "r", 0, parcel + 1);
       add(Fact.SIGNALLED, "producer", "r", 0, parcel + 2);
@@ -104,7 +104,7 @@ class CheckerTest {
 
   @Test
   void aSagaWithACompensationMissingIsNotCompensated() {
-    triggered("r", Shape.SAGA, "");
+    triggered("r", RunKind.SAGA, "");
     step("w1", "r", 0, "", "a");
     step("w1", "r", 1, "a", "b");
     step("w1", "r", 4, "a", "undone");
@@ -117,7 +117,7 @@ class CheckerTest {
   void aThirdRunOnAKeyOfTwoPassesItsLimit() {
     List<String> runs = List.of("r1", "r2", "r3");
     for (String run : runs) {
-      triggered(run, Shape.KEYED, "key");
+      triggered(run, RunKind.KEYED, "key");
       step("w1", run, 0, "", "a");
     }
     for (String run : runs) {
@@ -132,8 +132,8 @@ class CheckerTest {
     return new Checker(ledger).violations().stream().map(Violation::rule).toList();
   }
 
-  private void triggered(String run, Shape shape, String key) {
-    ledger.add(new Line(Fact.TRIGGERED, "producer", run, shape.job(run), 0, 0, "", key));
+  private void triggered(String run, RunKind kind, String key) {
+    ledger.add(new Line(Fact.TRIGGERED, "producer", run, kind.job(run), 0, 0, "", key));
   }
 
   private void step(String worker, String run, int step, String before, String result) {

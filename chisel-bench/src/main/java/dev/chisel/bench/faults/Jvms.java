@@ -9,18 +9,18 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 
-/** The JVMs of one pass. */
-final class Fleet implements AutoCloseable {
-  private record Member(Launch launch, ChildJvm jvm) {}
+/** The JVMs of one experiment. */
+final class Jvms implements AutoCloseable {
+  private record Member(JvmSettings settings, ChildJvm jvm) {}
 
-  private final Launch launch;
+  private final JvmSettings settings;
   private final Path patches;
   private final List<Member> everyone = new ArrayList<>();
   private final List<Member> workers = new ArrayList<>();
 
   /** Every JVM finds the resources under {@code patches} ahead of the real ones. */
-  Fleet(Launch launch, Path patches) {
-    this.launch = launch;
+  Jvms(JvmSettings settings, Path patches) {
+    this.settings = settings;
     this.patches = patches;
   }
 
@@ -33,7 +33,7 @@ final class Fleet implements AutoCloseable {
   }
 
   void awaitWorkers() {
-    workers.forEach(worker -> worker.jvm().awaitLine(Worker.READY, Pass.PATIENCE));
+    workers.forEach(worker -> worker.jvm().awaitLine(Worker.READY, Experiment.PATIENCE));
   }
 
   /** Kills the longest-serving worker, and starts another in its place. */
@@ -50,7 +50,7 @@ final class Fleet implements AutoCloseable {
   /** Freezes the longest-serving worker. */
   void freezeWorker(long millis) throws IOException, InterruptedException {
     Member worker = workers.get(0);
-    try (Ledger ledger = worker.launch().openLedger()) {
+    try (Ledger ledger = worker.settings().openLedger()) {
       worker.jvm().freeze();
       ledger.note(Fact.FROZEN, "", "");
       Thread.sleep(millis);
@@ -66,13 +66,13 @@ final class Fleet implements AutoCloseable {
     killAll();
     for (Member member : everyone) {
       Files.write(
-          launch.ledger().resolveSibling(member.launch().process() + ".log"),
+          settings.ledger().resolveSibling(member.settings().process() + ".log"),
           member.jvm().output());
     }
   }
 
   private Member start(Class<?> main, String name, Object argument) {
-    Launch own = launch.named(name);
+    JvmSettings own = settings.named(name);
     ChildJvm jvm =
         ChildJvm.builder(main)
             .options("-Xmx256m")

@@ -8,9 +8,9 @@ import java.time.Duration;
 import java.util.stream.Stream;
 
 /** What the harness tells each JVM that it starts. */
-record Launch(String url, boolean replicated, Path ledger, String process) {
-  static Launch parse(String[] arguments) {
-    return new Launch(
+record JvmSettings(String url, boolean replicated, Path ledger, String process) {
+  static JvmSettings parse(String[] arguments) {
+    return new JvmSettings(
         arguments[0], Boolean.parseBoolean(arguments[1]), Path.of(arguments[2]), arguments[3]);
   }
 
@@ -21,8 +21,8 @@ record Launch(String url, boolean replicated, Path ledger, String process) {
         .toArray(String[]::new);
   }
 
-  Launch named(String name) {
-    return new Launch(url, replicated, ledger, name);
+  JvmSettings named(String name) {
+    return new JvmSettings(url, replicated, ledger, name);
   }
 
   Ledger openLedger() throws IOException {

@@ -8,22 +8,22 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Looks for keys that outlive the retention of every run. */
-final class Residue {
+final class LeftoverKeys {
   private static final Duration PATIENCE = Duration.ofSeconds(60);
 
   /** A workflow's options and counts by minute, and the lists of workflows and workers. */
   private static final Pattern OF_NO_RUN =
       Pattern.compile(".*}:(meta|activity|workflows|workers|workers:until)");
 
-  private Residue() {}
+  private LeftoverKeys() {}
 
   /** Waits for retention to do its work, and returns a violation for each key that it leaves. */
-  static List<Violation> awaitNone(Rig rig) throws InterruptedException {
+  static List<Violation> awaitNone(Deployment deployment) throws InterruptedException {
     long start = System.nanoTime();
     List<String> keys;
     do {
       Thread.sleep(500);
-      keys = rig.primaries().stream().flatMap(Residue::keysOfRuns).toList();
+      keys = deployment.primaries().stream().flatMap(LeftoverKeys::keysOfRuns).toList();
     } while (!keys.isEmpty() && System.nanoTime() - start < PATIENCE.toNanos());
     return keys.stream()
         .map(key -> new Violation(Rule.NOTHING_LEFT, key, "it is still there"))

@@ -11,14 +11,14 @@ import java.util.Random;
 import java.util.stream.Stream;
 
 /** A Redis deployment behind proxies, with the faults that are its own. */
-interface Rig extends AutoCloseable {
+interface Deployment extends AutoCloseable {
   /** The deployments. Each is set up so that Redis keeps what it acknowledged. */
   enum Kind {
     STANDALONE,
     SENTINEL,
     CLUSTER;
 
-    Rig start() {
+    Deployment start() {
       String[] durable = {"appendonly yes", "appendfsync always"};
       return switch (this) {
         case STANDALONE -> Standalone.of(RedisServer.with(durable));
@@ -59,7 +59,7 @@ interface Rig extends AutoCloseable {
   void close();
 
   /** One server. */
-  record Standalone(RedisServer server, FaultProxy proxy) implements Rig {
+  record Standalone(RedisServer server, FaultProxy proxy) implements Deployment {
     static Standalone of(RedisServer server) {
       return new Standalone(server, FaultProxy.to(server));
     }
@@ -87,7 +87,7 @@ interface Rig extends AutoCloseable {
   }
 
   /** A primary and a replica, for which the engines wait. */
-  record Sentinel(RedisSentinel group) implements Rig {
+  record Sentinel(RedisSentinel group) implements Deployment {
     @Override
     public String url() {
       return group.url();
@@ -127,7 +127,7 @@ interface Rig extends AutoCloseable {
   }
 
   /** Three shards. */
-  record Cluster(RedisCluster cluster) implements Rig {
+  record Cluster(RedisCluster cluster) implements Deployment {
     @Override
     public String url() {
       return cluster.proxies().get(0).url();
@@ -145,7 +145,7 @@ interface Rig extends AutoCloseable {
 
     @Override
     public void killRedis(Random random) throws InterruptedException {
-      Rig.super.killRedis(random);
+      Deployment.super.killRedis(random);
       cluster.awaitHealthy();
     }
 

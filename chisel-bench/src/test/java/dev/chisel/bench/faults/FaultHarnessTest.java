@@ -13,16 +13,16 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** The harness at a size for every build. A failure leaves its ledger and logs under target. */
 @Execution(ExecutionMode.CONCURRENT)
-class ShortPassTest {
+class FaultHarnessTest {
   private static final long SEED = 1;
 
   @ParameterizedTest
   @EnumSource
-  void everyPromiseHoldsThroughEachKindOfFault(Rig.Kind deployment) throws Exception {
+  void everyPromiseHoldsThroughEachKindOfFault(Deployment.Kind deployment) throws Exception {
     List<Fault> faults = deployment.faults();
 
-    Pass.Result result =
-        run(new Pass(deployment, SEED, 2, 420, faults.size(), faults, Sabotage.NONE));
+    Experiment.Result result =
+        run(new Experiment(deployment, SEED, 2, 420, faults.size(), faults, Sabotage.NONE));
 
     assertThat(result.violations()).isEmpty();
     assertThat(result.faults()).containsOnlyKeys(faults);
@@ -30,20 +30,26 @@ class ShortPassTest {
 
   @Test
   void theCheckFailsWithoutFencing() throws Exception {
-    Pass pass =
-        new Pass(
-            Rig.Kind.STANDALONE, SEED, 2, 600, 3, List.of(Fault.FREEZE_WORKER), Sabotage.FENCING);
+    Experiment experiment =
+        new Experiment(
+            Deployment.Kind.STANDALONE,
+            SEED,
+            2,
+            600,
+            3,
+            List.of(Fault.FREEZE_WORKER),
+            Sabotage.FENCING);
 
-    assertThat(run(pass).violations())
+    assertThat(run(experiment).violations())
         .extracting(Violation::rule)
         .containsAnyOf(Rule.ONE_HISTORY, Rule.NO_REPEAT);
   }
 
   @Test
   void theCheckFailsWithoutIdempotence() throws Exception {
-    Pass pass =
-        new Pass(
-            Rig.Kind.STANDALONE,
+    Experiment experiment =
+        new Experiment(
+            Deployment.Kind.STANDALONE,
             SEED,
             1,
             300,
@@ -51,13 +57,14 @@ class ShortPassTest {
             List.of(Fault.DROP_REPLIES),
             Sabotage.IDEMPOTENCE);
 
-    assertThat(run(pass).violations())
+    assertThat(run(experiment).violations())
         .extracting(Violation::rule)
         .containsAnyOf(Rule.SIGNAL_ONCE, Rule.ONE_RUN);
   }
 
-  private static Pass.Result run(Pass pass) throws Exception {
-    return pass.run(
-        Path.of("target", "short-pass", pass.deployment() + "-" + pass.sabotage()), news -> {});
+  private static Experiment.Result run(Experiment experiment) throws Exception {
+    return experiment.run(
+        Path.of("target", "short-pass", experiment.deploymentKind() + "-" + experiment.sabotage()),
+        news -> {});
   }
 }

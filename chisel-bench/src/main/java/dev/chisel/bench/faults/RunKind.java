@@ -4,7 +4,7 @@ import dev.chisel.RunStatus;
 import java.util.List;
 
 /** The kinds of workflow in the mix, and how each must end. */
-enum Shape {
+enum RunKind {
   STEPS(3, RunStatus.COMPLETED),
   RETRIES(3, RunStatus.COMPLETED),
   SLEEPS(2, RunStatus.COMPLETED),
@@ -15,7 +15,7 @@ enum Shape {
   /** Only ever triggered by a parent. */
   CHILD(2, RunStatus.COMPLETED);
 
-  static final List<Shape> TRIGGERED =
+  static final List<RunKind> TRIGGERED =
       List.of(STEPS, RETRIES, SLEEPS, KEYED, SIGNALS, PARENT, SAGA);
   static final int RUNS_PER_KEY = 2;
   static final int CHILDREN = 2;
@@ -26,12 +26,12 @@ enum Shape {
   private final int results;
   private final RunStatus ending;
 
-  Shape(int results, RunStatus ending) {
+  RunKind(int results, RunStatus ending) {
     this.results = results;
     this.ending = ending;
   }
 
-  static Shape ofJob(String job) {
+  static RunKind ofJob(String job) {
     return valueOf(job.substring(0, job.indexOf('-')));
   }
 

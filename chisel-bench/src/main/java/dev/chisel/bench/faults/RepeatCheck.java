@@ -19,7 +19,7 @@ import java.util.function.Consumer;
  * cannot be seen, so the freeze must fall between the last user code before the step and the step's
  * beginning, and the checkpoint must follow the freeze. It excuses one beginning and no more.
  */
-final class RepeatWatch {
+final class RepeatCheck {
   /** A place in a run: steps in order, and attempts within a step. */
   private record Place(int step, int attempt) {
     static final Place END = new Place(Integer.MAX_VALUE, 0);
@@ -41,7 +41,7 @@ final class RepeatWatch {
   private int position;
   private int excused;
 
-  RepeatWatch(Consumer<Violation> report) {
+  RepeatCheck(Consumer<Violation> report) {
     this.report = report;
   }
 

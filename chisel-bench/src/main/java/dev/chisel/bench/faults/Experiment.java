@@ -14,13 +14,13 @@ import java.util.Random;
 import java.util.function.Consumer;
 
 /**
- * One seeded pass over one deployment. The seed fixes the runs and the order, targets and lengths
- * of the faults; how they interleave is up to the machine.
+ * One seeded series of runs and faults on one deployment. The seed fixes the runs and the order,
+ * targets and lengths of the faults; how they interleave is up to the machine.
  *
  * @param kinds the faults to draw from; each comes once before any comes again
  */
-record Pass(
-    Rig.Kind deployment,
+record Experiment(
+    Deployment.Kind deploymentKind,
     long seed,
     int workers,
     int runs,
@@ -30,7 +30,7 @@ record Pass(
 
   static final Duration PATIENCE = Duration.ofMinutes(3);
 
-  /** What a pass did and found. */
+  /** What an experiment did and found. */
   record Result(
       int triggers,
       Map<Fault, Integer> faults,
@@ -39,23 +39,27 @@ record Pass(
       int stepsInFlight,
       List<Violation> violations) {}
 
-  /** Runs the pass, leaving its ledger and logs in {@code directory}. */
+  /** Runs the experiment, leaving its ledger and logs in {@code directory}. */
   Result run(Path directory, Consumer<String> progress) throws IOException, InterruptedException {
     Path ledger = Files.createDirectories(directory).resolve("ledger.tsv");
     Files.write(ledger, new byte[0]);
     List<Violation> violations = new ArrayList<>();
     Injector injector;
-    try (Rig rig = deployment.start();
-        Fleet fleet =
-            new Fleet(
-                new Launch(rig.url(), deployment == Rig.Kind.SENTINEL, ledger, "harness"),
+    try (Deployment deployment = deploymentKind.start();
+        Jvms jvms =
+            new Jvms(
+                new JvmSettings(
+                    deployment.url(),
+                    deploymentKind == Deployment.Kind.SENTINEL,
+                    ledger,
+                    "harness"),
                 sabotage.writePatches(directory))) {
-      injector = new Injector(rig, fleet, new Random(seed));
-      ChildJvm producer = fleet.startProducer(seed);
+      injector = new Injector(deployment, jvms, new Random(seed));
+      ChildJvm producer = jvms.startProducer(seed);
       for (int i = 0; i < workers; i++) {
-        fleet.startWorker(false);
+        jvms.startWorker(false);
       }
-      fleet.awaitWorkers();
+      jvms.awaitWorkers();
       producer.awaitLine(Producer.READY, PATIENCE);
       List<Fault> plan = plan();
       for (int stage = 0;
@@ -73,9 +77,9 @@ record Pass(
           .filter(line -> line.startsWith(Producer.MISCOUNT))
           .forEach(line -> violations.add(new Violation(Rule.ONE_RUN, "the store", line)));
       if (sabotage == Sabotage.NONE) {
-        fleet.killAll();
-        fleet.startWorker(true);
-        violations.addAll(Residue.awaitNone(rig));
+        jvms.killAll();
+        jvms.startWorker(true);
+        violations.addAll(LeftoverKeys.awaitNone(deployment));
       }
     }
     Checker checker = new Checker(Ledger.read(ledger));
@@ -101,7 +105,7 @@ record Pass(
   }
 
   private List<Fault> plan() {
-    Random random = new Random(seed + deployment.name().hashCode());
+    Random random = new Random(seed + deploymentKind.name().hashCode());
     List<Fault> plan = new ArrayList<>();
     while (plan.size() < faults) {
       List<Fault> deck = new ArrayList<>(kinds);
