@@ -7,13 +7,14 @@ import java.time.ZoneId;
 /** When a workflow is triggered by the clock. Immutable: each method returns a copy. */
 public interface Schedule {
   /**
-   * Ticks by a cron expression of 5 fields, or of 6 with seconds first, or a form such as
-   * {@code @daily}. Names work in any letter case.
+   * Ticks by a cron expression: crontab's 5 fields, Spring's or Quartz's 6 with seconds first,
+   * Quartz's 7 with the year last, or a form such as {@code @daily}. Names work in any letter case.
    *
    * <p>A time of day that a clock change skips ticks when the gap ends, and one that it repeats
    * ticks once. An expression for every hour follows the elapsed time instead.
    *
-   * @throws IllegalArgumentException if the expression is wrong or never matches
+   * @throws IllegalArgumentException if the expression is wrong, never matches, or means different
+   *     ticks in two dialects, as "0 0 9 ? * 2" does. The message then gives a spelling for each
    */
   static Schedule cron(String expression, ZoneId zone) {
     return ScheduleSpec.cron(expression, zone);

@@ -8,7 +8,7 @@ import java.time.ZoneId;
 /** A {@link Schedule}. */
 public record ScheduleSpec(Timing timing, Missed missed, Overlap overlap) implements Schedule {
   public static ScheduleSpec cron(String expression, ZoneId zone) {
-    return new ScheduleSpec(new CronTiming(expression, zone), Missed.ONCE, Overlap.ALLOW);
+    return new ScheduleSpec(CronTiming.parse(expression, zone), Missed.ONCE, Overlap.ALLOW);
   }
 
   public static ScheduleSpec every(Duration interval) {

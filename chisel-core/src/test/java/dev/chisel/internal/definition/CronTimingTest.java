@@ -3,7 +3,11 @@ package dev.chisel.internal.definition;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.chisel.RunQuery;
 import dev.chisel.Schedule;
+import dev.chisel.Workflow;
+import dev.chisel.testing.TestEngine;
+import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.time.ZoneOffset;
@@ -17,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class CronTimingTest {
   private static List<String> ticks(String expression, String zone, String from, int count) {
-    Timing timing = new CronTiming(expression, ZoneId.of(zone));
+    Timing timing = CronTiming.parse(expression, ZoneId.of(zone));
     List<String> ticks = new ArrayList<>();
     long time = Instant.parse(from).toEpochMilli();
     for (int i = 0; i < count; i++) {
@@ -105,5 +109,57 @@ class CronTimingTest {
             Stream.of("00:30", "01:00", "01:30", "02:00", "02:30")
                 .map(time -> day + "T" + time + ":00Z")
                 .toList());
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0-23/1", "0-11,12-23", "12-11"})
+  void anySpellingOfEveryHourFollowsTheElapsedTime(String hours) {
+    assertThat(ticks("30 " + hours + " * * *", "Europe/Berlin", "2030-10-27T00:00:00Z", 2))
+        .containsExactly("2030-10-27T00:30:00Z", "2030-10-27T01:30:00Z");
+  }
+
+  @Test
+  void aRangeThatWrapsTicksOnceInTheHourThatAClockChangeRepeats() {
+    assertThat(ticks("0 23-3 * * *", "Europe/Berlin", "2030-10-26T22:30:00Z", 3))
+        .containsExactly("2030-10-26T23:00:00Z", "2030-10-27T00:00:00Z", "2030-10-27T02:00:00Z");
+  }
+
+  @Test
+  void aScheduleWhoseLastYearIsOverStaysAndHasNoNextTick() {
+    Schedule once = Schedule.cron("0 0 9 1 6 ? 2030", ZoneOffset.UTC);
+    Workflow<Void, Void> launch =
+        Workflow.defineWorkflow("launch", Void.class)
+            .schedule(once, null)
+            .handler((ctx, none) -> {});
+
+    try (TestEngine test =
+        TestEngine.create(Instant.parse("2030-05-31T00:00:00Z"), b -> b.register(launch))) {
+      test.advance(Duration.ofDays(2));
+
+      assertThat(test.engine().countRuns(RunQuery.of("launch"))).isEqualTo(1);
+      assertThat(test.engine().schedules().list("launch"))
+          .singleElement()
+          .satisfies(
+              info -> {
+                assertThat(info.timing()).isEqualTo("0 0 9 1 6 ? 2030 UTC");
+                assertThat(info.nextTick()).isEmpty();
+              });
+    }
+  }
+
+  /** A declared schedule's id is made of this text. */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "'  0\t9  * *   fri ' | 0 9 * * fri UTC",
+        "@Daily | @Daily UTC",
+        "0 9 15,L * * | 0 9 15,L * * UTC",
+        "0 0 8 1-7 * SAT | 0 0 8 1-7 * SAT UTC"
+      })
+  void aScheduleIsDescribedAsItWasWritten(String expression, String description) {
+    assertThat(Schedule.cron(expression, ZoneOffset.UTC)).hasToString(description);
+    String stored = CronTiming.parse(expression, ZoneOffset.UTC).expression();
+    assertThat(new CronTiming(stored, ZoneOffset.UTC)).hasToString(description);
   }
 }
