@@ -18,6 +18,16 @@ public interface Run extends RunSummary {
   /** Returns its durable calls in the order they began. A step shows once it has lasted 50 ms. */
   List<StepRecord> steps();
 
+  /**
+   * Returns the names of the compensations that a failed or cancelled run registered and that have
+   * not completed, in the order in which they are due to run. Empty until the run has ended.
+   * Retention keeps a run for as long as it owes any.
+   *
+   * @see Engine#retryRun
+   * @see Engine#writeOffCompensation
+   */
+  List<String> owedCompensations();
+
   /** Returns the step that is executing, or the first of several. */
   Optional<StepRecord> currentStep();
 

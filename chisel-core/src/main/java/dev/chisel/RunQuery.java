@@ -25,6 +25,11 @@ public interface RunQuery {
   /** Matches the runs that a parent started. */
   RunQuery parent(String parentRunId);
 
+  /**
+   * Matches the runs that have ended and {@linkplain Run#owedCompensations() owe compensations}.
+   */
+  RunQuery owingCompensations();
+
   /** Matches runs triggered at or after a time. */
   RunQuery createdFrom(Instant time);
 

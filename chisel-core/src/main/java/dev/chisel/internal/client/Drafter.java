@@ -77,7 +77,8 @@ public final class Drafter {
         : services.values().encode(trigger.input(), typed.inputType());
   }
 
-  Map<String, String> headers(String workflowId, Map<String, String> inherited) {
+  /** Returns the headers of a new run, once the interceptors have added theirs. */
+  public Map<String, String> headers(String workflowId, Map<String, String> inherited) {
     if (services.interceptors().isEmpty()) {
       return inherited;
     }

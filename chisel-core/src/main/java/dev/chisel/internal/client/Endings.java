@@ -9,7 +9,9 @@ import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.store.Ending;
 import dev.chisel.internal.store.Ids;
+import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.StoreSession;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
@@ -18,19 +20,24 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Tells those who wait for a run that it has ended. The store announces an end; asking again now
  * and then makes up for an announcement that was lost.
+ *
+ * <p>An own id can be used again once its run is removed, so a waiter is bound to its run's
+ * sequence: by the trigger, or else by the store's first answer.
  */
 public final class Endings {
   private static final long ASK_AGAIN_EVERY = 5000;
+  private static final long UNKNOWN = 0;
 
   private final Services services;
   private final BiConsumer<String, Runnable> whenNotHere;
-  private final Map<String, List<CompletableFuture<Ending>>> waiters = new ConcurrentHashMap<>();
+  private final Map<String, List<Waiter>> waiters = new ConcurrentHashMap<>();
   private final AtomicBoolean asking = new AtomicBoolean();
   private Iterator<String> unasked = Collections.emptyIterator();
   private volatile boolean closed;
@@ -42,48 +49,81 @@ public final class Endings {
   }
 
   /** The future may complete on the store's thread. Cancelling it forgets the waiter. */
-  CompletableFuture<Ending> of(String runId) {
+  CompletableFuture<Ending> of(Awaited run) {
+    String runId = run.id();
     if (!Ids.isRunId(runId)) {
       return completedFuture(Ending.by(Ending.Cause.MISSING));
     }
-    CompletableFuture<Ending> waiter = new CompletableFuture<>();
+    Waiter waiter = new Waiter(run);
     waiters.merge(
         runId,
         List.of(waiter),
         (some, more) -> Stream.concat(some.stream(), more.stream()).toList());
-    Futures.then(waiter, ending -> {}, error -> forget(runId, waiter));
+    Futures.then(waiter.ending, ending -> forget(runId, waiter), error -> forget(runId, waiter));
     if (closed) {
       close();
     } else {
       if (asking.compareAndSet(false, true)) {
         services.threads().every(ASK_AGAIN_EVERY, this::askSome);
       }
-      whenNotHere.accept(runId, () -> onEnded(runId, null));
+      whenNotHere.accept(runId, () -> Futures.forget(ask(runId)));
     }
-    return waiter;
+    return waiter.ending;
   }
 
-  private void forget(String runId, CompletableFuture<Ending> waiter) {
+  private void forget(String runId, Waiter waiter) {
     waiters.computeIfPresent(
         runId,
         (id, some) -> {
-          List<CompletableFuture<Ending>> rest = some.stream().filter(w -> w != waiter).toList();
+          List<Waiter> rest = some.stream().filter(other -> other != waiter).toList();
           return rest.isEmpty() ? null : rest;
         });
   }
 
-  private CompletableFuture<?> watch(String runId) {
-    StoreSession store = services.store();
-    return store
+  private CompletableFuture<Void> ask(String runId) {
+    if (!waiters.containsKey(runId)) {
+      return CompletableFuture.allOf();
+    }
+    return services
+        .store()
         .notifications()
         .watchResults(Ids.scopeOf(runId))
         .exceptionally(unsubscribed -> null)
-        .thenCompose(subscribed -> store.runs().watchEnd(runId))
-        .thenAccept(ending -> ending.ifPresent(known -> tell(runId, known)));
+        .thenCompose(subscribed -> askFor(runId, waiters.getOrDefault(runId, List.of()), null));
   }
 
-  private void ask(String runId) {
-    Futures.forget(watch(runId));
+  /**
+   * Asks once for each run among the waiters'. An announced ending stands in for one that is gone.
+   */
+  private CompletableFuture<Void> askFor(
+      String runId, List<Waiter> some, @Nullable Ending announced) {
+    List<CompletableFuture<?>> answers = new ArrayList<>();
+    some.stream()
+        .collect(Collectors.groupingBy(waiter -> waiter.sequence))
+        .forEach(
+            (sequence, group) ->
+                answers.add(
+                    services
+                        .store()
+                        .runs()
+                        .watchEnd(runId, sequence)
+                        .thenAccept(
+                            answer ->
+                                group.forEach(
+                                    waiter -> onAnswer(runId, waiter, answer, announced)))));
+    return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new));
+  }
+
+  private void onAnswer(
+      String runId, Waiter waiter, RunCommands.Watched answer, @Nullable Ending announced) {
+    Ending ending = answer.ending();
+    if (!waiter.bindTo(answer.sequence())) {
+      // The waiter learned which run is its own while this question was on its way.
+      Futures.forget(askFor(runId, List.of(waiter), null));
+    } else if (ending != null) {
+      waiter.ending.complete(
+          ending.cause() == Ending.Cause.MISSING && announced != null ? announced : ending);
+    }
   }
 
   private void askSome() {
@@ -91,38 +131,33 @@ public final class Endings {
       unasked = waiters.keySet().iterator();
     }
     for (int i = 0; i < StoreSession.BATCH && unasked.hasNext(); i++) {
-      ask(unasked.next());
+      Futures.forget(ask(unasked.next()));
     }
   }
 
-  public void onEnded(String runId, @Nullable Ending ending) {
-    if (!waiters.containsKey(runId)) {
+  /** Takes in an announcement. Its sequence may be unknown, and its ending left out. */
+  public void onEnded(String runId, long sequence, @Nullable Ending ending) {
+    List<Waiter> some = waiters.get(runId);
+    if (some == null) {
       return;
     }
-    if (ending == null) {
-      ask(runId);
-    } else if (ending.status() == RunStatus.FAILED) {
-      confirm(runId, ending);
-    } else {
-      tell(runId, ending);
+    List<Waiter> inDoubt = new ArrayList<>();
+    for (Waiter waiter : some) {
+      boolean isItsRun = waiter.idIsUnique || (sequence != UNKNOWN && waiter.sequence == sequence);
+      if (isItsRun && sequence != UNKNOWN) {
+        waiter.bindTo(sequence);
+      }
+      // Any other end may be announced after the run was retried, to one who waits for the retry.
+      if (isItsRun && ending != null && ending.status() == RunStatus.COMPLETED) {
+        waiter.ending.complete(ending);
+      } else if (isItsRun || sequence == UNKNOWN || waiter.sequence == UNKNOWN) {
+        inDoubt.add(waiter);
+      }
     }
-  }
-
-  /** A failure may be announced after the run was retried, to someone who waits for the retry. */
-  private void confirm(String runId, Ending announced) {
     Futures.then(
-        services.store().runs().watchEnd(runId),
-        stored ->
-            stored.ifPresent(
-                known -> tell(runId, known.cause() == Ending.Cause.MISSING ? announced : known)),
-        error -> tell(runId, announced));
-  }
-
-  private void tell(String runId, Ending ending) {
-    List<CompletableFuture<Ending>> told = waiters.remove(runId);
-    if (told != null) {
-      told.forEach(waiter -> waiter.complete(ending));
-    }
+        askFor(runId, inDoubt, ending),
+        answered -> {},
+        storeAway -> inDoubt.forEach(waiter -> waiter.tellIfSurelyItsRun(sequence, ending)));
   }
 
   public void onResync() {
@@ -133,7 +168,7 @@ public final class Endings {
               () -> {
                 try {
                   Futures.joinEach(
-                      List.copyOf(waiters.keySet()), id -> watch(id).thenApply(done -> id));
+                      List.copyOf(waiters.keySet()), id -> ask(id).thenApply(done -> id));
                 } catch (StoreException e) {
                   Futures.ignore(e);
                 }
@@ -141,6 +176,7 @@ public final class Endings {
     }
   }
 
+  /** Call once the store is closed, which has failed the last questions. */
   public void close() {
     closed = true;
     waiters.forEach(
@@ -148,7 +184,45 @@ public final class Endings {
           ChiselException error =
               new ChiselException(
                   "The engine closed while waiting for run " + runId + ", which is unaffected.");
-          some.forEach(waiter -> waiter.completeExceptionally(error));
+          some.forEach(waiter -> waiter.ending.completeExceptionally(error));
         });
+  }
+
+  /**
+   * The run that a handle stands for.
+   *
+   * @param sequence 0 if it is not known
+   * @param idIsUnique whether no other run ever has the id
+   */
+  record Awaited(String id, long sequence, boolean idIsUnique) {
+    static Awaited byId(String id) {
+      return new Awaited(id, UNKNOWN, /* idIsUnique= */ false);
+    }
+  }
+
+  private static final class Waiter {
+    final CompletableFuture<Ending> ending = new CompletableFuture<>();
+    final boolean idIsUnique;
+    volatile long sequence;
+
+    Waiter(Awaited run) {
+      idIsUnique = run.idIsUnique();
+      sequence = run.sequence();
+    }
+
+    /** Returns false if it is already bound to another sequence. */
+    synchronized boolean bindTo(long found) {
+      if (sequence == UNKNOWN) {
+        sequence = found;
+      }
+      return sequence == found;
+    }
+
+    void tellIfSurelyItsRun(long announcedSequence, @Nullable Ending announced) {
+      if (announced != null
+          && (idIsUnique || (sequence != UNKNOWN && sequence == announcedSequence))) {
+        ending.complete(announced);
+      }
+    }
   }
 }

@@ -47,13 +47,28 @@ public final class Handles {
     this.reader = reader;
   }
 
+  /**
+   * Returns the handle of a trigger whose run id the engine chose, so that no other run ever has
+   * it.
+   */
   public <O> RunHandle<O> of(String workflowId, Type output, Triggered triggered) {
-    return new Handle<>(
-        workflowId, output, triggered.runId(), triggered.result() != Triggered.Result.CREATED);
+    boolean idIsUnique = triggered.result() != Triggered.Result.DUPLICATE;
+    return of(workflowId, output, triggered, idIsUnique);
+  }
+
+  /** Returns the handle of a trigger that named its run, whose id may be used again later. */
+  public <O> RunHandle<O> ofNamed(String workflowId, Type output, Triggered triggered) {
+    return of(workflowId, output, triggered, /* idIsUnique= */ false);
+  }
+
+  private <O> RunHandle<O> of(
+      String workflowId, Type output, Triggered triggered, boolean idIsUnique) {
+    Endings.Awaited run = new Endings.Awaited(triggered.runId(), triggered.sequence(), idIsUnique);
+    return new Handle<>(workflowId, output, run, triggered.result() != Triggered.Result.CREATED);
   }
 
   public <O> RunHandle<O> of(String workflowId, Type output, String runId) {
-    return new Handle<>(workflowId, output, runId, false);
+    return new Handle<>(workflowId, output, Endings.Awaited.byId(runId), /* duplicate= */ false);
   }
 
   /** Returns a future for the application, whose callbacks run off the store's threads. */
@@ -114,12 +129,14 @@ public final class Handles {
     private final String workflowId;
     private final Type output;
     private final String id;
+    private final Endings.Awaited run;
     private final boolean duplicate;
 
-    Handle(String workflowId, Type output, String id, boolean duplicate) {
+    Handle(String workflowId, Type output, Endings.Awaited run, boolean duplicate) {
+      this.run = run;
       this.workflowId = workflowId;
       this.output = output;
-      this.id = id;
+      this.id = run.id();
       this.duplicate = duplicate;
     }
 
@@ -136,7 +153,7 @@ public final class Handles {
     @Override
     public O result(Duration timeout) throws InterruptedException, TimeoutException {
       long millis = Checks.nonNegativeMillis("timeout", timeout);
-      CompletableFuture<Ending> ending = endings.of(id);
+      CompletableFuture<Ending> ending = endings.of(run);
       try {
         return resultOf(ending.get(millis, TimeUnit.MILLISECONDS));
       } catch (ExecutionException e) {
@@ -169,7 +186,7 @@ public final class Handles {
 
     @Override
     public CompletableFuture<O> resultAsync() {
-      CompletableFuture<Ending> ending = endings.of(id);
+      CompletableFuture<Ending> ending = endings.of(run);
       CompletableFuture<O> result = expose(ending, this::resultOf);
       Futures.then(result, value -> {}, error -> ending.cancel(false));
       return result;

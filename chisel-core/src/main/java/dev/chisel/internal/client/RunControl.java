@@ -53,7 +53,11 @@ public final class RunControl {
       }
     }
     tags.forEach(courier::sweep);
-    return answers.stream().filter(answer -> answer != RunCommands.Cancelled.REFUSED).count();
+    return answers.stream()
+        .filter(
+            answer ->
+                answer == RunCommands.Cancelled.ENDED || answer == RunCommands.Cancelled.REQUESTED)
+        .count();
   }
 
   public long delete(List<String> runIds) {

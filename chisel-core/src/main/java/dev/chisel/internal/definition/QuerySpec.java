@@ -54,6 +54,7 @@ public final class QuerySpec implements RunQuery {
     return options.tag == null
         && options.key == null
         && options.parent == null
+        && !options.owing
         && options.after == null
         && options.min == 0
         && options.max == MAX_SEQUENCE;
@@ -70,6 +71,7 @@ public final class QuerySpec implements RunQuery {
         options.tag,
         options.key,
         options.parent,
+        options.owing,
         after != null && ascending ? Math.max(options.min, after + 1) : options.min,
         after != null && !ascending ? Math.min(max, after - 1) : max,
         !ascending,
@@ -103,6 +105,11 @@ public final class QuerySpec implements RunQuery {
       throw new IllegalArgumentException(Words.quote(parentRunId) + " is not a run id");
     }
     return with(o -> o.parent = parentRunId);
+  }
+
+  @Override
+  public RunQuery owingCompensations() {
+    return with(o -> o.owing = true);
   }
 
   @Override
@@ -149,6 +156,7 @@ public final class QuerySpec implements RunQuery {
     @Nullable String tag;
     @Nullable String key;
     @Nullable String parent;
+    boolean owing;
     long min;
     long max = MAX_SEQUENCE;
     boolean oldestFirst;

@@ -113,8 +113,8 @@ public final class DefaultEngine implements Engine {
       if (!closed) {
         parts.worker.stop(shutdownGrace);
         closed = true;
-        parts.endings.close();
         parts.services.store().close();
+        parts.endings.close();
         parts.services.threads().close();
       }
     } finally {
@@ -177,7 +177,9 @@ public final class DefaultEngine implements Engine {
 
   private <O> RunHandle<O> handle(Trigger<?> trigger, Triggered triggered) {
     TriggerSpec<?> spec = TriggerSpec.from(trigger);
-    return parts.handles.of(spec.workflowId(), spec.outputType(), triggered);
+    return spec.options().runId == null
+        ? parts.handles.of(spec.workflowId(), spec.outputType(), triggered)
+        : parts.handles.ofNamed(spec.workflowId(), spec.outputType(), triggered);
   }
 
   @Override

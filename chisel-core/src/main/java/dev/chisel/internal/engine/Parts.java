@@ -46,7 +46,7 @@ public final class Parts implements StoreListener {
   final FleetReader fleet;
   final RunReader runs;
   final ScheduleBook schedules;
-  final FleetFeed feed;
+  public final FleetFeed feed;
 
   Parts(EngineBuilder options) {
     Threads threads = new Threads(options.threadFactory);
@@ -103,8 +103,8 @@ public final class Parts implements StoreListener {
   }
 
   @Override
-  public void onEnded(String runId, @Nullable Ending ending) {
-    endings.onEnded(runId, ending);
+  public void onEnded(String runId, long sequence, @Nullable Ending ending) {
+    endings.onEnded(runId, sequence, ending);
   }
 
   @Override

@@ -17,6 +17,9 @@ import java.util.Optional;
 
 /** Decides what becomes of a new run, in the order that {@link RunCommands#trigger} lists. */
 final class Admission {
+  /** No well-formed text has half a surrogate pair, so no deduplication key begins so. */
+  private static final char MERGED_ID = Character.MAX_SURROGATE;
+
   private final Transition at;
   private final Shard shard;
 
@@ -54,19 +57,29 @@ final class Admission {
       shard.outbox.keepReceipt(parent.link(), triggered.runId());
       at.attach(triggered.runId(), parent.link());
     }
-    return triggered;
+    RunState own = run.ownId() ? shard.runs.find(triggered.runId()) : null;
+    return own == null ? triggered : new Triggered(triggered.result(), own.id, own.sequence);
   }
 
   private Triggered findOrStore(NewRun run) {
     if (shard.runs.find(run.id()) != null) {
       return new Triggered(Result.DUPLICATE, run.id());
     }
-    String original = shard.deduplications.runOf(run.deduplication(), at.now);
+    // A trigger that is merged gets no run under its id, so only this tells a repeat of it.
+    NewRun.Deduplication mergedId =
+        gathers(run) && run.parent() == null
+            ? new NewRun.Deduplication(MERGED_ID + run.id(), RunCommands.MERGED_ID_KEPT)
+            : null;
+    String original = shard.deduplications.runOf(mergedId, at.now);
+    original =
+        original != null ? original : shard.deduplications.runOf(run.deduplication(), at.now);
     if (original != null) {
       return new Triggered(Result.DUPLICATE, original);
     }
     Triggered triggered = gathers(run) ? gather(run) : createAlone(run);
-    shard.deduplications.putInForce(run.deduplication(), triggered.runId(), at.now);
+    boolean byId = run.deduplication() == null && triggered.result() == Result.MERGED;
+    shard.deduplications.putInForce(
+        byId ? mergedId : run.deduplication(), triggered.runId(), at.now);
     return triggered;
   }
 

@@ -2,13 +2,17 @@ package dev.chisel.internal.memory;
 
 import static dev.chisel.internal.store.StoreSession.NEVER;
 
+import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.WorkflowConfig.Keep;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** The runs of one final status in the order they ended, and which of them retention removes. */
 final class EndedRuns {
   private final Agenda<RunState> byEnd = Agenda.ofRuns();
+  private final Set<RunState> owing = new HashSet<>();
   private final Supplier<Keep> keep;
 
   EndedRuns(Supplier<Keep> keep) {
@@ -19,7 +23,27 @@ final class EndedRuns {
     byEnd.put(run, now);
   }
 
+  /** Keeps a run from retention. */
+  void addOwing(RunState run) {
+    owing.add(run);
+  }
+
+  boolean owes(RunState run) {
+    return owing.contains(run);
+  }
+
+  int countOwing() {
+    return owing.size();
+  }
+
+  /** Returns whether a run may be removed before a caller who waits for it has asked. */
+  boolean isShort() {
+    return keep.get().maxAge() < RunCommands.ENDING_KEPT
+        || keep.get().maxCount() < RunCommands.SHORT_RETENTION_COUNT;
+  }
+
   void remove(RunState run) {
+    owing.remove(run);
     byEnd.remove(run);
   }
 
@@ -40,6 +64,6 @@ final class EndedRuns {
   }
 
   int size() {
-    return byEnd.size();
+    return byEnd.size() + owing.size();
   }
 }

@@ -78,7 +78,8 @@ final class MemoryCatalog implements Catalog {
         counts,
         shard.queuedSince.firstTime(),
         shard.queue.rateFreeAt(now),
-        now);
+        now,
+        shard.ended.values().stream().mapToLong(EndedRuns::countOwing).sum());
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.chisel.internal.memory;
 
+import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.JournalPage;
 import dev.chisel.internal.store.RunReads;
 import java.util.List;
@@ -22,7 +23,9 @@ final class MemoryReads implements RunReads {
         (at, run) ->
             run == null
                 ? Optional.empty()
-                : Optional.of(new StoredRun(run.head(), run.content(), run.ending, at.now)));
+                : Optional.of(
+                    new StoredRun(
+                        run.head(), run.content(), run.ending, at.now, run.inbox.size())));
   }
 
   @Override
@@ -41,7 +44,10 @@ final class MemoryReads implements RunReads {
 
   @Override
   public CompletableFuture<Listing> list(Filter filter) {
-    return session.onWorkflow("list", filter.scope(), at -> at.shard.runs.list(filter));
+    return session.onWorkflow(
+        "list",
+        filter.scope(),
+        at -> at.shard.runs.list(filter, run -> !filter.owing() || at.shard.owes(run)));
   }
 
   @Override
@@ -53,5 +59,26 @@ final class MemoryReads implements RunReads {
             at.shard.isDefined()
                 ? at.shard.queue.stateOf(key, at.now)
                 : new KeyState(0, List.of(), at.now));
+  }
+
+  @Override
+  public CompletableFuture<List<SignalArrival>> signals(String runId, List<Integer> positions) {
+    return session.onRun(
+        "signals",
+        runId,
+        (at, run) ->
+            run == null
+                ? List.of()
+                : positions.stream()
+                    .filter(position -> position < run.inbox.size())
+                    .map(run.inbox::at)
+                    .map(signal -> new SignalArrival(signal.name(), signal.at()))
+                    .toList());
+  }
+
+  @Override
+  public CompletableFuture<Boolean> hasRunningBody(String runId) {
+    return session.onWorkflow(
+        "hasRunningBody", Ids.scopeOf(runId), at -> at.shard.runningBodies.has(runId, at.now));
   }
 }

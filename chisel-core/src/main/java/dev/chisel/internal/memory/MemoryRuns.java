@@ -1,9 +1,11 @@
 package dev.chisel.internal.memory;
 
 import static dev.chisel.internal.memory.MemorySession.withoutResult;
+import static java.util.Objects.requireNonNull;
 
 import dev.chisel.RunStatus;
 import dev.chisel.internal.store.Ending;
+import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Link;
 import dev.chisel.internal.store.NewRun;
@@ -48,12 +50,14 @@ final class MemoryRuns implements RunCommands {
         "cancel",
         runId,
         (at, run) -> {
-          if (run == null
-              || run.hasEnded()
-              || run.cancelRequested
-              || run.unwindingToEnd
-              || (onlyChildOf != null && !onlyChildOf.equals(run.parentRunId))) {
+          if (run == null || (onlyChildOf != null && !onlyChildOf.equals(run.parentRunId))) {
             return Cancelled.REFUSED;
+          }
+          if (run.hasEnded()) {
+            return at.shard.owes(run) ? Cancelled.OWES : Cancelled.REFUSED;
+          }
+          if (run.cancelRequested || run.unwindingToEnd) {
+            return Cancelled.ALREADY_ENDING;
           }
           if (run.status != RunStatus.RUNNING && !run.needsUnwinding) {
             at.end(run, Ending.by(Ending.Cause.CANCEL));
@@ -86,12 +90,67 @@ final class MemoryRuns implements RunCommands {
   }
 
   @Override
+  public CompletableFuture<Boolean> reopen(
+      String runId, long sequence, int retries, List<Entry> entries) {
+    return session.onRun(
+        "reopen",
+        runId,
+        (at, run) -> {
+          if (run == null
+              || !run.hasSequence(sequence)
+              || !run.hasEnded()
+              || run.status == RunStatus.COMPLETED
+              || run.retries != retries) {
+            return false;
+          }
+          run.journal.putAll(entries);
+          run.needsUnwinding = true;
+          at.revive(run);
+          run.unwindingToEnd = true;
+          return true;
+        });
+  }
+
+  @Override
+  public CompletableFuture<Void> settle(String runId, int retries) {
+    return withoutResult(
+        session.onRun(
+            "settle",
+            runId,
+            (at, run) -> {
+              if (run != null && run.retries == retries && at.shard.owes(run)) {
+                EndedRuns ended = at.shard.endedAs(requireNonNull(run.status));
+                ended.remove(run);
+                ended.add(run, run.statusSince);
+                at.trim();
+              }
+              return true;
+            }));
+  }
+
+  @Override
+  public CompletableFuture<Optional<byte[]>> annotate(String runId, long sequence, Entry entry) {
+    return session.onRun(
+        "annotate",
+        runId,
+        (at, run) -> {
+          if (run == null || !run.hasSequence(sequence)) {
+            return Optional.empty();
+          }
+          if (run.journal.get(entry.name()) == null) {
+            run.journal.put(entry.name(), entry.value());
+          }
+          return Optional.ofNullable(run.journal.get(entry.name()));
+        });
+  }
+
+  @Override
   public CompletableFuture<Boolean> delete(String runId) {
     return session.onRun(
         "delete",
         runId,
         (at, run) -> {
-          if (run == null || !run.hasEnded()) {
+          if (run == null || !run.hasEnded() || at.shard.owes(run)) {
             return false;
           }
           at.remove(run);
@@ -171,16 +230,18 @@ final class MemoryRuns implements RunCommands {
   }
 
   @Override
-  public CompletableFuture<Optional<Ending>> watchEnd(String runId) {
+  public CompletableFuture<Watched> watchEnd(String runId, long sequence) {
     return session.onRun(
         "watchEnd",
         runId,
         (at, run) -> {
-          if (run == null) {
-            return Optional.of(Ending.by(Ending.Cause.MISSING));
+          if (run != null) {
+            run.endWatched = !run.hasEnded();
           }
-          run.endWatched = !run.hasEnded();
-          return Optional.ofNullable(run.ending);
+          if (run != null && run.hasSequence(sequence)) {
+            return new Watched(run.sequence, run.ending);
+          }
+          return new Watched(sequence, at.shard.keptEndings.find(runId, sequence, at.now));
         });
   }
 }

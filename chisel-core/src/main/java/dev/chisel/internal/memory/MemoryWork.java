@@ -12,6 +12,7 @@ import dev.chisel.internal.store.Write;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -100,6 +101,31 @@ final class MemoryWork implements WorkCommands {
   @Override
   public CompletableFuture<Ownership> finish(
       Owner owner, Write write, RunStatus status, byte[] output) {
+    Ending ending = new Ending(status, Ending.Cause.WORKER, output);
+    return finish(owner, write, status, (at, run) -> at.end(run, ending));
+  }
+
+  @Override
+  public CompletableFuture<Ownership> finishOwing(
+      Owner owner, Write write, RunStatus status, byte[] output) {
+    Ending ending = new Ending(status, Ending.Cause.WORKER, output);
+    return finish(owner, write, status, (at, run) -> at.endOwing(run, ending));
+  }
+
+  @Override
+  public CompletableFuture<Void> noteRunningBody(String runId, String workerId, long timeToLive) {
+    return MemorySession.withoutResult(
+        session.onWorkflow(
+            "noteRunningBody",
+            Ids.scopeOf(runId),
+            at -> {
+              at.shard.runningBodies.note(runId, workerId, at.after(timeToLive), at.now);
+              return true;
+            }));
+  }
+
+  private CompletableFuture<Ownership> finish(
+      Owner owner, Write write, RunStatus status, BiConsumer<Transition, RunState> end) {
     return record(
         "finish",
         owner,
@@ -108,7 +134,7 @@ final class MemoryWork implements WorkCommands {
           if (run.mustCancel() && status != RunStatus.CANCELLED) {
             return Ownership.CANCEL_REQUESTED;
           }
-          at.end(run, new Ending(status, Ending.Cause.WORKER, output));
+          end.accept(at, run);
           return Ownership.OWNED;
         });
   }

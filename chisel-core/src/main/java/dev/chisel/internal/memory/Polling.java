@@ -59,6 +59,8 @@ final class Polling {
       ended.pastCount(SHARE).forEach(at::remove);
     }
     shard.deduplications.removeSpent(now, SHARE);
+    shard.keptEndings.removeSpent(now);
+    shard.runningBodies.removeLapsed(now);
     shard.queue.doDueWork(now, SHARE);
     return expired.stream().map(run -> run.id).toList();
   }

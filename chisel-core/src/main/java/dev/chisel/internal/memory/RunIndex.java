@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A workflow's runs: by id, and in order of creation under each thing that a listing can name. */
@@ -60,7 +61,7 @@ final class RunIndex {
     census.add("indexes", byTerm.size());
   }
 
-  Listing list(Filter filter) {
+  Listing list(Filter filter, Predicate<RunState> condition) {
     List<RunHead> found = new ArrayList<>();
     if (filter.minSequence() > filter.maxSequence()) {
       return new Listing(found, null);
@@ -75,7 +76,8 @@ final class RunIndex {
     for (int i = 0; i < EXAMINED_PER_PAGE && found.size() < filter.limit() && rest.hasNext(); i++) {
       RunState run = rest.next();
       last = run.sequence;
-      if (indexes.stream().allMatch(index -> index.containsKey(run.sequence))) {
+      if (condition.test(run)
+          && indexes.stream().allMatch(index -> index.containsKey(run.sequence))) {
         found.add(run.head());
       }
     }

@@ -87,6 +87,11 @@ final class RunState {
     return startedAt != NEVER;
   }
 
+  /** With 0, any run will do. */
+  boolean hasSequence(long wanted) {
+    return wanted == 0 || wanted == sequence;
+  }
+
   boolean hasEnded() {
     return ending != null;
   }

@@ -20,6 +20,8 @@ final class Shard {
   final DeduplicationKeys deduplications = new DeduplicationKeys();
   final Timetable schedules = new Timetable();
   final Activity activity = new Activity();
+  final KeptEndings keptEndings = new KeptEndings();
+  final RunningBodies runningBodies = new RunningBodies();
 
   /** QUEUED runs, by when they were queued. */
   final Agenda<RunState> queuedSince = Agenda.ofRuns();
@@ -55,7 +57,7 @@ final class Shard {
 
   /** An outbox can be used without a definition: by a parent that waits for a missing run. */
   boolean isBlank() {
-    return !isDefined() && outbox.wasNeverUsed();
+    return !isDefined() && outbox.wasNeverUsed() && runningBodies.isEmpty();
   }
 
   /** Returns the options of a workflow that is defined, as every workflow with a run is. */
@@ -65,6 +67,10 @@ final class Shard {
 
   EndedRuns endedAs(RunStatus status) {
     return requireNonNull(ended.get(status));
+  }
+
+  boolean owes(RunState run) {
+    return run.ending != null && endedAs(run.ending.status()).owes(run);
   }
 
   /** Whether neither a pause nor the global concurrency stops claims. */

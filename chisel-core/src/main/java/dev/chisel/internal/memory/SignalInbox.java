@@ -30,6 +30,10 @@ final class SignalInbox {
     return signals.size();
   }
 
+  Received at(int position) {
+    return signals.get(position);
+  }
+
   List<Received> page(int from) {
     List<Received> page = new ArrayList<>();
     long bytes = 0;

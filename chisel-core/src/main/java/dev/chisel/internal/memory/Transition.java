@@ -65,6 +65,18 @@ final class Transition {
   }
 
   void end(RunState run, Ending ending) {
+    leaveForGood(run, ending);
+    shard.endedAs(ending.status()).add(run, now);
+    trim();
+  }
+
+  void endOwing(RunState run, Ending ending) {
+    leaveForGood(run, ending);
+    shard.endedAs(ending.status()).addOwing(run);
+    trim();
+  }
+
+  private void leaveForGood(RunState run, Ending ending) {
     move(run, ending.status());
     run.ending = ending;
     run.cancelRequested = false;
@@ -77,11 +89,14 @@ final class Transition {
     if (run.endWatched) {
       run.endWatched = false;
       Ending told = ending.output().length > LARGEST_ANNOUNCED_OUTPUT ? null : ending;
-      notices.add(new Notice(Notice.results(shard.scope), heard -> heard.onEnded(run.id, told)));
+      notices.add(
+          new Notice(
+              Notice.results(shard.scope), heard -> heard.onEnded(run.id, run.sequence, told)));
+      if (shard.endedAs(ending.status()).isShort()) {
+        shard.keptEndings.keep(run, ending, now);
+      }
     }
     shard.activity.count(ending.status(), now);
-    shard.endedAs(ending.status()).add(run, now);
-    trim();
   }
 
   /** Removes some of the runs past retention's count. */

@@ -98,7 +98,10 @@ final class Departure {
             announce(status, failure);
             run.clients
                 .endings()
-                .onEnded(run.id(), new Ending(status, Ending.Cause.WORKER, output));
+                .onEnded(
+                    run.id(),
+                    run.claim.head().sequence(),
+                    new Ending(status, Ending.Cause.WORKER, output));
           }
           leave();
         });

@@ -23,6 +23,7 @@ final class CallbackPool {
   private final Consumer<Runnable> lookLater;
   private final AtomicBoolean watching = new AtomicBoolean();
   private final AtomicInteger running = new AtomicInteger();
+  private final AtomicLong submitted = new AtomicLong();
   private final AtomicLong finished = new AtomicLong();
 
   CallbackPool(ThreadFactory factory, BiConsumer<Long, Runnable> timer) {
@@ -37,7 +38,12 @@ final class CallbackPool {
     lookLater = task -> timer.accept(STALLED_AFTER_MILLIS, task);
   }
 
+  boolean isBusy() {
+    return finished.get() < submitted.get();
+  }
+
   void execute(Runnable task) {
+    submitted.incrementAndGet();
     pool.execute(
         () -> {
           running.incrementAndGet();

@@ -1,6 +1,7 @@
 package dev.chisel.internal.runtime;
 
 import dev.chisel.StepRecord;
+import java.util.List;
 
 /** The seam through which the test kit takes over time and watches replays. */
 public interface Harness {
@@ -29,6 +30,25 @@ public interface Harness {
 
   /** The durable call that was just reported has a body, which may or may not be executed. */
   default void onBody(String runId, String name, Object body) {}
+
+  /** Returns whether {@link #onChildren} is wanted, whose arguments take work to make. */
+  default boolean watchesCalls() {
+    return false;
+  }
+
+  /**
+   * The durable call that was just reported triggers children. Each has one text with all that it
+   * is given.
+   */
+  default void onChildren(String runId, String name, List<String> triggers) {}
+
+  /**
+   * Returns for how many milliseconds of real time a run that is to be undone keeps its thread
+   * while a body in this engine still runs.
+   */
+  default long longestPauseForBody() {
+    return longestPause();
+  }
 
   /** Returns whether to hand the run back at its next durable call, so that it is replayed. */
   default boolean crashesAfterCheckpoint() {

@@ -115,8 +115,9 @@ public final class Threads {
     }
   }
 
+  /** Returns whether a chore, a log line or a callback is waiting or running. */
   public boolean hasChores() {
-    return choresInFlight.get() > 0;
+    return choresInFlight.get() > 0 || callbacks.isBusy();
   }
 
   /**

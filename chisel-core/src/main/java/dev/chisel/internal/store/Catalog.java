@@ -46,6 +46,7 @@ public interface Catalog {
    * @param counts has every status
    * @param oldestQueuedAt the least {@link RunHead#statusSince} of a QUEUED run, else NEVER
    * @param rateFreeAt when the rate limit next allows a start, or now
+   * @param owing how many runs have {@linkplain WorkCommands#finishOwing ended owing}
    */
   record WorkflowState(
       WorkflowConfig config,
@@ -54,7 +55,8 @@ public interface Catalog {
       Map<RunStatus, Long> counts,
       long oldestQueuedAt,
       long rateFreeAt,
-      long now) {}
+      long now,
+      long owing) {}
 
   /** How many runs ended in the minute that begins at {@code start}. */
   record Minute(long start, long completed, long failed, long cancelled) {}

@@ -12,9 +12,19 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>However a run ends, that frees its key's place, closes its debounce or digest, puts an {@link
  * Outcome} in the outbox for each of its links and forgets them, notifies those who watch its end,
- * counts in the activity, and removes a bounded number of runs past retention's count.
+ * counts in the activity, and removes a bounded number of runs past retention's count. If it has
+ * many links, later polls may post their outcomes, a share each.
  */
 public interface RunCommands {
+  /** For how long the id of a merged trigger stands for the run that took its input. */
+  long MERGED_ID_KEPT = 600_000;
+
+  /** For how long {@link #watchEnd} can find the ending of a run that retention soon removes. */
+  long ENDING_KEPT = 30_000;
+
+  /** A retention that keeps fewer runs than this may remove one before its caller has asked. */
+  int SHORT_RETENTION_COUNT = 1000;
+
   /**
    * Creates runs of one workflow. For each, the first of these that applies is the result:
    *
@@ -24,7 +34,8 @@ public interface RunCommands {
    *   <li>LATE: now is past its parent's {@code notAfter}.
    *   <li>KEY_REQUIRED: it has no key and the workflow needs one.
    *   <li>CANNOT_GATHER: it is an ITEM for a debounce or digest, with an own id, a delay or a time.
-   *   <li>DUPLICATE: its id exists, or else its deduplication key is in force.
+   *   <li>DUPLICATE: its id exists, or was lately that of a MERGED trigger with neither parent nor
+   *       deduplication key, or else its deduplication key is in force.
    *   <li>MERGED: it is an ITEM, and a debounce or digest of its key (or of no key) is open and not
    *       yet due. Only the input is taken. One that is due, full or of the other kind is queued,
    *       and the next is opened.
@@ -61,8 +72,25 @@ public interface RunCommands {
   CompletableFuture<Boolean> retry(String runId, int retries, boolean needsUnwinding);
 
   /**
-   * Removes all of a run that has ended, and then trims as an end does. Returns false for any
-   * other.
+   * Is {@link #retry} for a FAILED or CANCELLED run that is to be unwound once more. It records the
+   * entries, and leaves the run needing unwinding and {@linkplain Write#ending ending}.
+   */
+  CompletableFuture<Boolean> reopen(String runId, long sequence, int retries, List<Entry> entries);
+
+  /** Hands a run with that many retries over to retention, if it has ended owing. */
+  CompletableFuture<Void> settle(String runId, int retries);
+
+  /**
+   * Writes an entry into a run's journal unless there is one of its name, whatever the run's
+   * status. Returns the value that the journal then has, or empty if there is no such run.
+   *
+   * @param sequence the run's, or 0 for whichever run has the id
+   */
+  CompletableFuture<Optional<byte[]>> annotate(String runId, long sequence, Entry entry);
+
+  /**
+   * Removes all of a run that has ended and owes nothing, and then trims as an end does. Returns
+   * false for any other.
    */
   CompletableFuture<Boolean> delete(String runId);
 
@@ -97,14 +125,27 @@ public interface RunCommands {
   /** Removes outcomes from the outbox, and their links' receipts. */
   CompletableFuture<Void> acknowledge(String scope, List<Outcome> outcomes);
 
-  /** Returns the ending of a run that has ended or is missing, else has its next end announced. */
-  CompletableFuture<Optional<Ending>> watchEnd(String runId);
+  /**
+   * Returns the ending of a run that has ended or is missing, else has its next end announced.
+   * Under a retention shorter than {@link #ENDING_KEPT} or {@link #SHORT_RETENTION_COUNT}, an end
+   * that was announced is found by its sequence for that long, even once the run is removed.
+   *
+   * @param sequence the run's, or 0 for whichever run has the id
+   */
+  CompletableFuture<Watched> watchEnd(String runId, long sequence);
+
+  /** A run's sequence, or the one asked for if it is missing, and its ending if it has one. */
+  record Watched(long sequence, @Nullable Ending ending) {}
 
   /** What a cancellation did. */
   enum Cancelled {
     ENDED,
     REQUESTED,
-    /** The run is missing, has ended, is already marked, or is {@linkplain Write#ending ending}. */
+    /** The run is already marked, or is {@linkplain Write#ending ending}. */
+    ALREADY_ENDING,
+    /** The run has {@linkplain WorkCommands#finishOwing ended owing}. */
+    OWES,
+    /** The run is missing, has ended, or is not that parent's child. */
     REFUSED
   }
 

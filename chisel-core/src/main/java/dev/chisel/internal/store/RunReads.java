@@ -24,12 +24,23 @@ public interface RunReads {
 
   CompletableFuture<KeyState> key(String scope, String key);
 
-  /** A run, with an ending exactly if its status is final. */
-  record StoredRun(RunHead head, RunContent content, @Nullable Ending ending, long now) {}
+  /** Returns the signals that exist at some positions of a run's inbox, counted from 0. */
+  CompletableFuture<List<SignalArrival>> signals(String runId, List<Integer> positions);
+
+  /** Returns whether a {@linkplain WorkCommands#noteRunningBody note} for a run is in force. */
+  CompletableFuture<Boolean> hasRunningBody(String runId);
+
+  /** A signal without its value. */
+  record SignalArrival(String name, long at) {}
+
+  /** A run, with an ending exactly if its status is final, and the size of its inbox. */
+  record StoredRun(
+      RunHead head, RunContent content, @Nullable Ending ending, long now, int signals) {}
 
   /**
    * Which runs to list: those that match every part given.
    *
+   * @param owing whether only runs that {@linkplain WorkCommands#finishOwing ended owing} match
    * @param minSequence inclusive
    * @param maxSequence inclusive, and below 2^53
    */
@@ -39,6 +50,7 @@ public interface RunReads {
       @Nullable String tag,
       @Nullable String key,
       @Nullable String parentRunId,
+      boolean owing,
       long minSequence,
       long maxSequence,
       boolean newestFirst,

@@ -21,8 +21,10 @@ public interface StoreListener {
   /**
    * A run passed to {@link RunCommands#watchEnd} has ended. Sent to those who {@linkplain
    * Notifications#watchResults watch results}. The ending is left out only when it is large.
+   *
+   * @param sequence the run's, or 0 if whoever ended it did not say
    */
-  default void onEnded(String runId, @Nullable Ending ending) {}
+  default void onEnded(String runId, long sequence, @Nullable Ending ending) {}
 
   default void onBroadcast(String topic, byte[] message) {}
 

@@ -4,8 +4,13 @@ package dev.chisel.internal.store;
  * What became of a {@link NewRun}.
  *
  * @param runId the run that stands for it, or the id it asked for if it was refused
+ * @param sequence that run's {@link RunHead#sequence} if the new run had an own id, else 0
  */
-public record Triggered(Result result, String runId) {
+public record Triggered(Result result, String runId, long sequence) {
+  public Triggered(Result result, String runId) {
+    this(result, runId, 0);
+  }
+
   /** See {@link RunCommands#trigger} for when each applies. */
   public enum Result {
     CREATED,

@@ -77,6 +77,20 @@ public interface WorkCommands {
    */
   CompletableFuture<Ownership> finish(Owner owner, Write write, RunStatus status, byte[] output);
 
+  /**
+   * Is {@link #finish} for a FAILED or CANCELLED run that owes compensations. Until it is
+   * {@linkplain RunCommands#settle settled} or revived, it cannot be deleted, and retention neither
+   * removes nor counts it.
+   */
+  CompletableFuture<Ownership> finishOwing(
+      Owner owner, Write write, RunStatus status, byte[] output);
+
+  /**
+   * Notes that a worker still runs a step's body on behalf of a run, which it need not own. The
+   * note replaces that worker's last for the run, and lapses after its time; 0 removes it.
+   */
+  CompletableFuture<Void> noteRunningBody(String runId, String workerId, long timeToLive);
+
   /** A run and the fencing token of its claim. */
   record Owner(String runId, String token) {}
 

@@ -89,7 +89,7 @@ public final class VirtualEngine implements TestEngine {
     CompletableFuture<O> result = Checks.present("run", run).resultAsync();
     settle();
     for (int jumps = 0;
-        Futures.join(parts.services.store().runs().watchEnd(run.id())).isEmpty();
+        Futures.join(parts.services.store().runs().watchEnd(run.id(), 0)).ending() == null;
         jumps++) {
       long next = parts.worker.nextDueAt();
       if (next == StoreSession.NEVER || jumps == MOST_JUMPS) {

@@ -128,4 +128,16 @@ final class RunView extends SummaryView implements Run {
   public boolean isCancelRequested() {
     return head.cancelRequested();
   }
+
+  @Override
+  public List<String> owedCompensations() {
+    return head.status().isFinal() && head.status() != RunStatus.COMPLETED
+        ? journal.memo().compensations.stream()
+            .filter(
+                name ->
+                    journal.call(name) == null
+                        || journal.call(name).status != StepRecord.Status.COMPLETED)
+            .toList()
+        : List.of();
+  }
 }

@@ -98,7 +98,8 @@ final class RedisCatalog implements Catalog {
       counts.put(
           statusesAndCounts.at(i).constant(RunStatus.class), statusesAndCounts.at(i + 1).number());
     }
-    return new WorkflowState(config, provisional, paused, counts, oldestQueuedAt, rateFreeAt, now);
+    return new WorkflowState(
+        config, provisional, paused, counts, oldestQueuedAt, rateFreeAt, now, reply.at(8).number());
   }
 
   private static List<Minute> minutes(Value reply) {

@@ -121,7 +121,9 @@ final class RedisNotifications implements Notifications {
     for (Value run : news.next().map(item -> item)) {
       Value output = run.at(3);
       Ending ending = output.isPresent() ? Outcomes.ending(run.at(1), run.at(2), output) : null;
-      listener.onEnded(RunIds.full(scope, run.at(0)), ending);
+      // Workers of version 0.1.0 announce no sequence.
+      long sequence = run.size() > 4 ? run.at(4).number() : 0;
+      listener.onEnded(RunIds.full(scope, run.at(0)), sequence, ending);
     }
   }
 

@@ -63,6 +63,7 @@ final class RedisReads implements RunReads {
     fields.put("tag", filter.tag());
     fields.put("key", filter.key());
     fields.put("parent", filter.parentRunId());
+    fields.put("owing", filter.owing());
     fields.put("minSequence", Math.max(0, filter.minSequence()));
     fields.put("maxSequence", filter.maxSequence());
     fields.put("newestFirst", filter.newestFirst());
@@ -81,6 +82,23 @@ final class RedisReads implements RunReads {
                 reply.at(1).map(id -> RunIds.full(scope, id)),
                 reply.at(2).number());
     return lanes.read(scope, OperationRequest.of(Operation.READ_KEY, parse, key));
+  }
+
+  @Override
+  public CompletableFuture<List<SignalArrival>> signals(String runId, List<Integer> positions) {
+    return readRun(
+        runId,
+        Operation.READ_SIGNALS,
+        reply -> reply.map(signal -> new SignalArrival(signal.at(0).text(), signal.at(1).number())),
+        RunIds.local(runId),
+        positions);
+  }
+
+  @Override
+  public CompletableFuture<Boolean> hasRunningBody(String runId) {
+    return lanes.read(
+        Ids.scopeOf(runId),
+        OperationRequest.of(Operation.READ_RUNNING_BODIES, Value::isPresent, RunIds.local(runId)));
   }
 
   private <T> CompletableFuture<T> readRun(
@@ -113,7 +131,8 @@ final class RedisReads implements RunReads {
     Value content = reply.at(1);
     RunRecord run = RunRecord.in(runId, content);
     Ending ending = Outcomes.ending(reply.at(2)).orElse(null);
-    return new StoredRun(run.head(), run.readContent(content), ending, reply.at(0).number());
+    return new StoredRun(
+        run.head(), run.readContent(content), ending, reply.at(0).number(), reply.at(3).count());
   }
 
   private static Listing listing(String scope, Value reply) {

@@ -1,6 +1,6 @@
 package dev.chisel.redis.internal;
 
-import dev.chisel.internal.store.Ending;
+import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Link;
 import dev.chisel.internal.store.NewRun;
@@ -10,6 +10,7 @@ import dev.chisel.internal.store.Triggered;
 import dev.chisel.redis.internal.format.NewRuns;
 import dev.chisel.redis.internal.format.Outcomes;
 import dev.chisel.redis.internal.format.RunIds;
+import dev.chisel.redis.internal.format.Writes;
 import dev.chisel.redis.internal.lane.Lanes;
 import dev.chisel.redis.internal.lane.OperationRequest;
 import dev.chisel.redis.internal.lane.Parts;
@@ -70,6 +71,32 @@ final class RedisRuns implements RunCommands {
   }
 
   @Override
+  public CompletableFuture<Boolean> reopen(
+      String runId, long sequence, int retries, List<Entry> entries) {
+    byte[] packed = Writes.entries(entries);
+    return on(
+        runId,
+        OperationRequest.of(
+                Operation.REOPEN, Value::isPresent, RunIds.local(runId), sequence, retries, packed)
+            .costing(30 + entries.size(), packed.length));
+  }
+
+  @Override
+  public CompletableFuture<Void> settle(String runId, int retries) {
+    return on(runId, OperationRequest.plain(Operation.SETTLE, RunIds.local(runId), retries));
+  }
+
+  @Override
+  public CompletableFuture<Optional<byte[]>> annotate(String runId, long sequence, Entry entry) {
+    Function<Value, Optional<byte[]>> parse =
+        reply -> reply.isPresent() ? Optional.of(reply.bytes()) : Optional.empty();
+    return on(
+        runId,
+        OperationRequest.of(
+            Operation.ANNOTATE, parse, RunIds.local(runId), sequence, entry.name(), entry.value()));
+  }
+
+  @Override
   public CompletableFuture<Boolean> delete(String runId) {
     return on(runId, OperationRequest.of(Operation.DELETE, Value::isPresent, RunIds.local(runId)));
   }
@@ -126,9 +153,11 @@ final class RedisRuns implements RunCommands {
   }
 
   @Override
-  public CompletableFuture<Optional<Ending>> watchEnd(String runId) {
+  public CompletableFuture<Watched> watchEnd(String runId, long sequence) {
+    Function<Value, Watched> parse =
+        reply -> new Watched(reply.at(0).number(), Outcomes.ending(reply.at(1)).orElse(null));
     return on(
-        runId, OperationRequest.of(Operation.WATCH_END, Outcomes::ending, RunIds.local(runId)));
+        runId, OperationRequest.of(Operation.WATCH_END, parse, RunIds.local(runId), sequence));
   }
 
   private <T> CompletableFuture<T> on(String runId, OperationRequest<T> request) {

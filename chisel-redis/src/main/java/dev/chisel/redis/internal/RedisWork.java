@@ -115,7 +115,27 @@ final class RedisWork implements WorkCommands {
   @Override
   public CompletableFuture<Ownership> finish(
       Owner owner, Write write, RunStatus status, byte[] output) {
-    OperationRequest<Ownership> request = recording(Operation.FINISH, owner, write, status, output);
+    return finish(owner, write, status, output, /* owes= */ false);
+  }
+
+  @Override
+  public CompletableFuture<Ownership> finishOwing(
+      Owner owner, Write write, RunStatus status, byte[] output) {
+    return finish(owner, write, status, output, /* owes= */ true);
+  }
+
+  @Override
+  public CompletableFuture<Void> noteRunningBody(String runId, String workerId, long timeToLive) {
+    return lanes.work(
+        Ids.scopeOf(runId),
+        OperationRequest.plain(
+            Operation.NOTE_RUNNING_BODY, RunIds.local(runId), workerId, timeToLive));
+  }
+
+  private CompletableFuture<Ownership> finish(
+      Owner owner, Write write, RunStatus status, byte[] output, boolean owes) {
+    OperationRequest<Ownership> request =
+        recording(Operation.FINISH, owner, write, status, output, owes);
     long bytes = Writes.bytes(write) + output.length;
     return as(owner, request.costing(MOVE_MICROS + Writes.micros(write), bytes));
   }

@@ -49,7 +49,13 @@ public final class RedisBackend implements Backend {
   public List<String> leftovers() {
     return server.command("KEYS", prefix + ":*").texts().stream()
         .filter(key -> !CONSTANT.matcher(key).matches())
+        .filter(key -> !expiresByItself(key))
         .sorted()
         .toList();
+  }
+
+  /** These go by the server's clock, which a test cannot move. */
+  private boolean expiresByItself(String key) {
+    return key.matches(".*}:(ending|bodies):.*") && server.command("PTTL", key).number() != -1;
   }
 }

@@ -165,7 +165,8 @@ class RedisCorruptionTest {
   void aListingLeavesACorruptRunOutUntilReadingItHasFailedIt() {
     store.create(run("a"), run("victim"), run("b"));
     damage("run:victim", Damage.OVERWRITTEN);
-    var all = new RunReads.Filter(store.scope, null, null, null, null, 0, 1L << 52, false, 10);
+    var all =
+        new RunReads.Filter(store.scope, null, null, null, null, false, 0, 1L << 52, false, 10);
 
     assertThat(done(store.session.reads().list(all)).runs()).hasSize(2);
     assertFailedAsCorrupt();

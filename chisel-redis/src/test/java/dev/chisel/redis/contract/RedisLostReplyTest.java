@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.chisel.RunStatus;
+import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.Link;
 import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.Outcome;
@@ -21,6 +22,7 @@ import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.RunReads;
 import dev.chisel.internal.store.ScheduleCommands;
 import dev.chisel.internal.store.StoreSession;
+import dev.chisel.internal.store.Write;
 import dev.chisel.redis.fixture.KeyDump;
 import dev.chisel.redis.internal.connection.ScriptCall;
 import dev.chisel.redis.internal.connection.Transport;
@@ -28,7 +30,6 @@ import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.suite.contract.Driver;
 import dev.chisel.testbed.RedisServer;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
@@ -110,10 +111,34 @@ class RedisLostReplyTest {
       case EXPECT -> () -> done(session.work().expect(store.owner("running"), List.of("o:call.0")));
       case TRIGGER -> () -> store.create(run("new").deduplicate("once", 1_000));
       case WATCH_END ->
-          gives(Optional.empty(), () -> done(session.runs().watchEnd(store.id("queued"))));
+          gives(true, () -> done(session.runs().watchEnd(store.id("queued"), 0)).ending() == null);
       case ATTACH -> () -> done(session.runs().attach(store.id("failed"), link));
       case CANCEL -> gives(RunCommands.Cancelled.ENDED, () -> store.cancel("queued"));
       case RETRY -> gives(true, () -> done(session.runs().retry(store.id("failed"), 0, false)));
+      case REOPEN ->
+          gives(
+              true,
+              () ->
+                  done(
+                      session
+                          .runs()
+                          .reopen(store.id("failed"), 0, 0, List.of(new Entry("e", bytes("1"))))));
+      case SETTLE -> {
+        done(session.work().finishOwing(store.owner("running"), Write.NOTHING, FAILED, bytes("")));
+        yield () -> done(session.runs().settle(store.id("running"), 0));
+      }
+      case ANNOTATE ->
+          gives(
+              true,
+              () ->
+                  done(session.runs().annotate(store.id("failed"), 0, new Entry("e", bytes("1"))))
+                      .isPresent());
+      case NOTE_RUNNING_BODY ->
+          () -> done(session.work().noteRunningBody(store.id("running"), "worker", 600_000));
+      case READ_RUNNING_BODIES ->
+          gives(false, () -> done(session.reads().hasRunningBody(store.id("running"))));
+      case READ_SIGNALS ->
+          gives(List.of(), () -> done(session.reads().signals(store.id("running"), List.of(0))));
       case DELETE -> gives(true, () -> store.delete("failed"));
       case SIGNAL ->
           gives(RunCommands.Signalled.ACCEPTED, () -> store.signal("queued", "go", null));
@@ -134,7 +159,7 @@ class RedisLostReplyTest {
       case READ_JOURNAL -> () -> done(session.reads().journal(store.id("running"), "0"));
       case READ_LOG -> gives(List.of(), () -> store.log("running"));
       case LIST_RUNS -> {
-        var all = new RunReads.Filter(scope, null, null, null, null, 0, 1L << 52, false, 10);
+        var all = new RunReads.Filter(scope, null, null, null, null, false, 0, 1L << 52, false, 10);
         yield gives(4, () -> done(session.reads().list(all)).runs().size());
       }
       case READ_KEY -> gives(1, () -> store.key("k").placesHeld());

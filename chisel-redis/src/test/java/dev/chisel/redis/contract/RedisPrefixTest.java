@@ -48,7 +48,7 @@ class RedisPrefixTest {
       done(other.session.notifications().watchResults(other.scope));
 
       one.start(run("a"));
-      done(one.session.runs().watchEnd(one.id("a")));
+      done(one.session.runs().watchEnd(one.id("a"), 0));
       one.cancel("a");
       one.finish("a", RunStatus.CANCELLED);
 

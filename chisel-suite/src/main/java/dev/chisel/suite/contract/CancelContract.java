@@ -55,7 +55,7 @@ interface CancelContract {
     store.start(run("a"));
 
     assertThat(store.cancel("a")).isEqualTo(Cancelled.REQUESTED);
-    assertThat(store.cancel("a")).isEqualTo(Cancelled.REFUSED);
+    assertThat(store.cancel("a")).isEqualTo(Cancelled.ALREADY_ENDING);
 
     assertThat(store.head("a").cancelRequested()).isTrue();
     assertThat(store.renew("a")).isEqualTo(CANCEL_REQUESTED);
@@ -131,9 +131,9 @@ interface CancelContract {
     store.start(run("a"));
     store.write("a", Values.unwinding());
 
-    assertThat(store.cancel("a")).isEqualTo(Cancelled.REFUSED);
+    assertThat(store.cancel("a")).isEqualTo(Cancelled.ALREADY_ENDING);
     store.sleep("a", 100);
-    assertThat(store.cancel("a")).isEqualTo(Cancelled.REFUSED);
+    assertThat(store.cancel("a")).isEqualTo(Cancelled.ALREADY_ENDING);
     assertThat(store.status("a")).isEqualTo(WAITING);
   }
 

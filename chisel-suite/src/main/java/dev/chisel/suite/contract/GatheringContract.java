@@ -16,6 +16,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.Polled.Claim;
+import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.RunContent;
 import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.Triggered;
@@ -228,5 +229,19 @@ interface GatheringContract {
     assertThat(store.poll(10).claims())
         .map(claim -> text(claim.content().input()))
         .containsExactly("[a]", "b", "d", "[c]");
+  }
+
+  @Test
+  default void aMergedTriggerThatIsRepeatedUnderItsIdAddsNoSecondItem(Driver store) {
+    store.define(options().digest(100, 10, 1000));
+    store.create(run("a"));
+    store.trigger(run("b"));
+
+    assertThat(store.trigger(run("b"))).isEqualTo(new Triggered(DUPLICATE, store.id("a")));
+    store.pollAfter(RunCommands.MERGED_ID_KEPT - 1);
+    assertThat(store.trigger(run("b"))).isEqualTo(new Triggered(DUPLICATE, store.id("a")));
+
+    assertThat(store.input("a")).isEqualTo("[a,b]");
+    assertThat(store.exists("b")).isFalse();
   }
 }

@@ -26,7 +26,9 @@ interface ListingContract {
         store
             .session
             .reads()
-            .list(new Filter(store.scope, null, null, null, null, min, max, newestFirst, limit)));
+            .list(
+                new Filter(
+                    store.scope, null, null, null, null, false, min, max, newestFirst, limit)));
   }
 
   private static List<String> names(Listing listing) {
@@ -39,7 +41,7 @@ interface ListingContract {
     List<String> names = new ArrayList<>();
     for (Long after = 0L; after != null; ) {
       Filter filter =
-          new Filter(store.scope, status, tag, key, parent, after + 1, LAST, false, 100);
+          new Filter(store.scope, status, tag, key, parent, false, after + 1, LAST, false, 100);
       Listing listing = done(store.session.reads().list(filter));
       names.addAll(names(listing));
       after = listing.continueAfter();
@@ -129,7 +131,7 @@ interface ListingContract {
             store
                 .session
                 .reads()
-                .list(new Filter(store.scope, null, "t", "k", null, 0, LAST, false, 10)));
+                .list(new Filter(store.scope, null, "t", "k", null, false, 0, LAST, false, 10)));
 
     assertThat(first.runs()).isEmpty();
     assertThat(matching(store, null, "t", "k", null)).containsExactly("both");

@@ -160,7 +160,7 @@ interface NotificationContract {
     Driver caller = store.openAgain();
     done(caller.session.notifications().watchResults(store.scope));
     assertThat(List.of("a", "b", "c"))
-        .allMatch(name -> done(caller.session.runs().watchEnd(store.id(name))).isEmpty());
+        .allMatch(name -> done(caller.session.runs().watchEnd(store.id(name), 0)).ending() == null);
 
     store.claimOne();
     store.complete("a");
@@ -180,13 +180,13 @@ interface NotificationContract {
   default void aLargeEndingIsLeftOutOfTheAnnouncementAndCanBeAskedFor(Driver store) {
     store.start(run("a"));
     done(store.session.notifications().watchResults(store.scope));
-    done(store.session.runs().watchEnd(store.id("a")));
+    done(store.session.runs().watchEnd(store.id("a"), 0));
 
     done(
         store.session.work().finish(store.owner("a"), Write.NOTHING, COMPLETED, new byte[1 << 20]));
 
     assertThat(store.heard().ends).contains(new Recorder.Ended(store.id("a"), null));
-    assertThat(done(store.session.runs().watchEnd(store.id("a"))).orElseThrow().output())
+    assertThat(done(store.session.runs().watchEnd(store.id("a"), 0)).ending().output())
         .hasSize(1 << 20);
   }
 
@@ -197,7 +197,7 @@ interface NotificationContract {
     done(other.session.notifications().watchResults(other.scope));
 
     store.start(run("a"));
-    done(store.session.runs().watchEnd(store.id("a")));
+    done(store.session.runs().watchEnd(store.id("a"), 0));
     store.cancel("a");
     store.finish("a", CANCELLED);
 

@@ -23,7 +23,8 @@ public final class Recorder implements StoreListener {
   public final List<Work> work = new CopyOnWriteArrayList<>();
   public final List<String> cancels = new CopyOnWriteArrayList<>();
   public final List<Ended> ends = new CopyOnWriteArrayList<>();
-  public final List<String> broadcasts = new CopyOnWriteArrayList<>();
+  public final List<Long> sequences = new CopyOnWriteArrayList<>();
+  final List<String> broadcasts = new CopyOnWriteArrayList<>();
   public final Set<String> calls = ConcurrentHashMap.newKeySet();
 
   private final Map<String, CompletableFuture<Void>> barriers = new ConcurrentHashMap<>();
@@ -57,7 +58,8 @@ public final class Recorder implements StoreListener {
   }
 
   @Override
-  public void onEnded(String runId, Ending ending) {
+  public void onEnded(String runId, long sequence, Ending ending) {
+    sequences.add(sequence);
     ends.add(new Ended(runId, ending));
   }
 

@@ -12,6 +12,7 @@ import static dev.chisel.suite.contract.Values.entries;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.chisel.internal.store.Link;
+import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.Write;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -110,14 +111,18 @@ interface RetentionContract {
     store.signal("a", "1", "hook");
     store.write("a", new Write(entries("step", "1"), List.of(bytes("line")), true, "own", false));
     done(store.session.work().expect(store.owner("a"), List.of("o:own.0")));
-    done(store.session.runs().watchEnd(store.id("a")));
+    done(store.session.runs().watchEnd(store.id("a"), 0));
     assertThat(store.backend.leftovers()).isNotEmpty();
 
     store.complete("a");
     if (removal.equals("delete")) {
       store.delete("a");
     }
-    done(store.session.runs().acknowledge(store.scope, store.pollAfter(100).outcomes()));
+    done(
+        store
+            .session
+            .runs()
+            .acknowledge(store.scope, store.pollAfter(RunCommands.MERGED_ID_KEPT).outcomes()));
 
     assertThat(store.backend.leftovers()).isEmpty();
   }

@@ -143,7 +143,7 @@ interface SessionContract {
       assertThat(workflow.key("k")).isEqualTo(new KeyState(0, List.of(), store.now()));
       assertThat(workflow.poll(5).nextDueAt()).isEqualTo(NEVER);
       assertThat(done(runs.retry(workflow.id("x"), 0, true))).isFalse();
-      assertThat(done(runs.watchEnd(workflow.id("x"))).orElseThrow().cause())
+      assertThat(done(runs.watchEnd(workflow.id("x"), 0)).ending().cause())
           .isEqualTo(Cause.MISSING);
       assertThat(done(workflow.session.work().write(owner, Values.checkpoint("a", "b"))))
           .isEqualTo(LOST);

@@ -19,6 +19,8 @@ public interface StoreContract
         CancelContract,
         RetryContract,
         RetentionContract,
+        OwingContract,
+        AwaitedRunContract,
         ListingContract,
         ScheduleContract,
         NextPollContract,

@@ -117,7 +117,7 @@ interface TriggerContract {
     store.complete("a");
 
     assertThat(store.trigger(run("a").ownId().input(bytes("other"))))
-        .isEqualTo(new Triggered(DUPLICATE, store.id("a")));
+        .isEqualTo(new Triggered(DUPLICATE, store.id("a"), store.head("a").sequence()));
     assertThat(store.input("a")).isEqualTo("a");
 
     store.delete("a");

@@ -195,7 +195,7 @@ class RerunTest extends FlowTest {
 
     fleet
         .listenerOf(client)
-        .onEnded(run.id(), new Ending(FAILED, Ending.Cause.WORKER, new byte[0]));
+        .onEnded(run.id(), 0, new Ending(FAILED, Ending.Cause.WORKER, new byte[0]));
     client.resume("report");
 
     assertThat(retried).succeedsWithin(PATIENCE).isEqualTo("fixed");

@@ -12,6 +12,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.chisel.RunStatus;
 import dev.chisel.internal.store.Catalog.WorkflowState;
+import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Link;
 import dev.chisel.internal.store.NewRun;
@@ -91,8 +92,12 @@ final class Player {
     table
         .runs()
         .forEach(run -> table.note(session.runs().cancel(run.id(), null), "cancel", run.id()));
+    table
+        .runs()
+        .forEach(
+            run -> table.note(session.runs().settle(run.id(), run.retries()), "settle", run.id()));
     for (int round = 0; round < 3; round++) {
-      table.clock.addAndGet(10_000);
+      table.clock.addAndGet(RunCommands.MERGED_ID_KEPT);
       Polled polled = table.note(session.work().poll(request(Samples.VERSIONS, 100)), "poll");
       for (Claim claim : polled.claims()) {
         Owner owner = new Owner(claim.head().id(), claim.head().owner());
@@ -179,8 +184,17 @@ final class Player {
       }
       default -> {
         RunStatus status = dice.pick(List.of(COMPLETED, FAILED, FAILED, CANCELLED));
+        boolean owes = status != COMPLETED && dice.oneIn(3);
+        byte[] output = Samples.value(dice);
         table.note(
-            work.finish(owner, write, status, Samples.value(dice)), "finish", owner, write, status);
+            owes
+                ? work.finishOwing(owner, write, status, output)
+                : work.finish(owner, write, status, output),
+            "finish",
+            owner,
+            write,
+            status,
+            owes);
       }
     }
   }
@@ -188,7 +202,24 @@ final class Player {
   private void command(Dice dice) {
     RunCommands commands = session.runs();
     String id = anyRun(dice);
-    switch (dice.below(9)) {
+    switch (dice.below(13)) {
+      case 9 ->
+          table.note(
+              commands.reopen(id, 0, 0, List.of(new Entry("reopened", Samples.value(dice)))),
+              "reopen",
+              id);
+      case 10 -> table.note(commands.settle(id, dice.below(2)), "settle", id);
+      case 11 ->
+          table.note(
+              commands.annotate(id, 0, new Entry("note", Samples.value(dice))), "annotate", id);
+      case 12 -> {
+        long lasts = dice.oneIn(3) ? 0 : 20_000;
+        table.note(
+            session.work().noteRunningBody(id, dice.pick(Samples.KEYS), lasts),
+            "noteRunningBody",
+            id,
+            lasts);
+      }
       case 0, 1 -> {
         String parent = dice.oneIn(4) ? anyRun(dice) : null;
         table.note(commands.cancel(id, parent), "cancel", id, parent);
@@ -260,7 +291,10 @@ final class Player {
     String key = dice.pick(Samples.KEYS);
     table.note(session.reads().run(id), "run", id);
     table.note(session.reads().log(id), "log", id);
-    table.note(session.runs().watchEnd(id), "watchEnd", id);
+    long sequence = runs.isEmpty() || dice.oneIn(2) ? 0 : dice.pick(runs).sequence();
+    table.note(session.runs().watchEnd(id, sequence), "watchEnd", id, sequence);
+    table.note(session.reads().signals(id, List.of(0, 2)), "signals", id);
+    table.note(session.reads().hasRunningBody(id), "hasRunningBody", id);
     table.note(
         session
             .reads()
@@ -295,6 +329,6 @@ final class Player {
 
   private static List<Object> figures(Optional<WorkflowState> found) {
     WorkflowState state = found.orElseThrow();
-    return List.of(state.counts(), state.oldestQueuedAt(), state.rateFreeAt());
+    return List.of(state.counts(), state.oldestQueuedAt(), state.rateFreeAt(), state.owing());
   }
 }

@@ -109,6 +109,7 @@ final class Samples {
         dice.oneIn(4) ? dice.pick(TAGS) : null,
         dice.oneIn(3) ? key : null,
         dice.oneIn(6) ? parent : null,
+        dice.oneIn(5),
         (now - 5 * dice.duration()) * 1000,
         Table.LAST_SEQUENCE,
         dice.oneIn(2),

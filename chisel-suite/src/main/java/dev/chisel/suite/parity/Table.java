@@ -50,7 +50,7 @@ final class Table implements AutoCloseable {
   List<RunHead> runs() {
     return done(session
             .reads()
-            .list(new Filter(SCOPE, null, null, null, null, 0, LAST_SEQUENCE, false, 100)))
+            .list(new Filter(SCOPE, null, null, null, null, false, 0, LAST_SEQUENCE, false, 100)))
         .runs();
   }
 

@@ -61,7 +61,8 @@ public final class NewRuns {
       Value item = reply.at(i);
       Value result = item.isList() ? item.at(0) : item;
       String runId = item.isList() ? RunIds.full(scope, item.at(1)) : runs.get(i).id();
-      results.add(new Triggered(result.constant(Triggered.Result.class), runId));
+      long sequence = item.isList() && item.size() > 2 ? item.at(2).number() : 0;
+      results.add(new Triggered(result.constant(Triggered.Result.class), runId, sequence));
     }
     return results;
   }

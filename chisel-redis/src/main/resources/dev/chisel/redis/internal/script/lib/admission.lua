@@ -6,6 +6,9 @@
   expireAfter, deduplicationKey, deduplicationWindow, form, and for a child parent, ref, notAfter.
 ]]
 local LARGEST_NEW_BODY = 2048
+local MERGED_ID_KEPT_MILLIS = 600000
+-- No text has this byte, so a merged trigger's id cannot be taken for a deduplication key.
+local MERGED_ID = '\255'
 local NO_OPTIONS = {}
 
 local clock = use('lib/clock')
@@ -65,21 +68,33 @@ local function createAlone(id, body, options)
   return 'CREATED', id
 end
 
+local function runStandingFor(key)
+  return key and (pending.readScore(layout.deduplicationEnds, key) or 0) > now
+    and pending.readField(layout.deduplication, key)
+end
+
+local function letStandFor(key, runId, window)
+  local spentAt = clock.after(window)
+  pending.field(layout.deduplication, key, runId)
+  pending.score(layout.deduplicationEnds, key, clock.text(spentAt))
+  use('lib/notices').dueAt(spentAt)
+end
+
 local function findOrStore(id, body, options, gathers)
   if runs.exists(id) then
     return 'DUPLICATE', id
   end
-  local deduplicationKey = options.deduplicationKey
-  if deduplicationKey and (pending.readScore(layout.deduplicationEnds, deduplicationKey) or 0) > now
-  then
-    return 'DUPLICATE', pending.readField(layout.deduplication, deduplicationKey)
+  -- A trigger that is merged gets no run under its id, so only this tells a repeat of it.
+  local mergedId = gathers and not options.ref and MERGED_ID .. id
+  local original = runStandingFor(mergedId) or runStandingFor(options.deduplicationKey)
+  if original then
+    return 'DUPLICATE', original
   end
   local result, runId = (gathers and use('lib/gather') or createAlone)(id, body, options)
-  if deduplicationKey then
-    local spentAt = clock.after(options.deduplicationWindow)
-    pending.field(layout.deduplication, deduplicationKey, runId)
-    pending.score(layout.deduplicationEnds, deduplicationKey, clock.text(spentAt))
-    use('lib/notices').dueAt(spentAt)
+  if options.deduplicationKey then
+    letStandFor(options.deduplicationKey, runId, options.deduplicationWindow)
+  elseif mergedId and result == 'MERGED' then
+    letStandFor(mergedId, runId, MERGED_ID_KEPT_MILLIS)
   end
   return result, runId
 end
@@ -112,14 +127,18 @@ local function admit(id, body, options)
   return result, runId
 end
 
--- Returns each run's result, paired with the id that stands for it if that is not its own, and the
--- last id that stood for any.
+-- Returns each run's result, and the last id that stood for any. A result is a list with the id that
+-- stands for it if that is not its own, and with the sequence too for a run with an own id.
 function admission.admitAll(ids, bodies, options)
   runs.expectNew(ids)
   local results, lastRunId = {}, nil
   for i = 1, #ids do
-    local result, runId = admit(ids[i], bodies[i], options[i] or NO_OPTIONS)
-    results[i] = runId and runId ~= ids[i] and { result, runId } or result
+    local own = options[i] or NO_OPTIONS
+    local result, runId = admit(ids[i], bodies[i], own)
+    local run = runId and own.ownId and runs.load(runId)
+    results[i] = run and { result, runId, tonumber(run.sequence) }
+      or runId and runId ~= ids[i] and { result, runId }
+      or result
     lastRunId = runId or lastRunId
   end
   return results, lastRunId

@@ -12,7 +12,8 @@
 local FORMAT = '1'
 
 local base, testTime, lane, number, mustRemember, mayGrow, database = cmsgpack.unpack(ARGV[1])
-local meta = redis.call('HMGET', base .. use('lib/layout').meta, 'format', 'config', 'state')
+local meta =
+  redis.call('HMGET', base .. use('lib/layout').meta, 'format', 'config', 'state', 'fanOuts')
 
 local call = {
   FORMAT = FORMAT,
@@ -25,6 +26,7 @@ local call = {
   database = database,
   packedConfig = meta[2],
   packedState = meta[3],
+  hasFanOuts = meta[4],
   -- The runs loaded so far by id, with false for one that is known not to exist.
   runs = {},
   changed = false,

@@ -56,9 +56,16 @@ local function move(run, status, index)
   score(index or statusIndexes[status], run.id, run.sequence)
 end
 
-local function stopExpiry(run)
-  score(layout.expiries, run.id, false)
-  run.extra.expires = nil
+-- Forgets the time by which the run had to start, and the outcomes that it was waiting for.
+local function stopExpecting(run)
+  local extra = run.extra
+  if extra.expires then
+    score(layout.expiries, run.id, false)
+  end
+  if extra.expecting then
+    use('lib/parts').remove(run, 'expected')
+  end
+  extra.expires, extra.expecting = nil, nil
 end
 
 function moves.queue(run)
@@ -96,12 +103,8 @@ function moves.claim(run, token, leaseEnd)
   if run.startedAt == NEVER then
     run.startedAt = now
   end
-  if extra.expires then
-    stopExpiry(run)
-  end
-  if extra.expecting then
-    use('lib/parts').remove(run, 'expected')
-    extra.expecting = nil
+  if extra.expires or extra.expecting then
+    stopExpecting(run)
   end
   save(run)
 end
@@ -113,18 +116,15 @@ local function tidyUp(run, status, cause, output)
     use('lib/outbox').postToLinks(run, { status, cause, output })
   end
   if extra.watched then
-    notices.ended(run.id, status, cause, output)
+    notices.ended(run, status, cause, output)
+    use('lib/keptending').keepIfRetentionIsShort(run, status, cause, output)
   end
-  if extra.expires then
-    stopExpiry(run)
-  end
-  if extra.expecting then
-    use('lib/parts').remove(run, 'expected')
-  end
-  extra.linked, extra.watched, extra.expecting, extra.cancel = nil
+  stopExpecting(run)
+  extra.linked, extra.watched, extra.cancel = nil
 end
 
-function moves.finish(run, status, cause, output)
+-- A run that owes compensations is filed after the end of time, where retention never looks.
+function moves.finish(run, status, cause, output, owes)
   if run.key and run.startedAt ~= NEVER and not use('lib/keys').freePlace(run.key, run.id) then
     runs.corrupt()
   end
@@ -132,7 +132,7 @@ function moves.finish(run, status, cause, output)
     tidyUp(run, status, cause, output)
   end
   move(run, status)
-  score(layout.ended[status], run.id, nowText)
+  score(layout.ended[status], run.id, owes and clock.text(NEVER + run.sequence) or nowText)
   if cause ~= 'WORKER' then
     run.extra.cause = cause
   end
@@ -144,6 +144,24 @@ function moves.finish(run, status, cause, output)
   end
   save(run)
   use('lib/retention').countEnd(status)
+end
+
+-- A corrupt run may have lost checkpoints, and their steps must not run again.
+function moves.canRevive(run, retries)
+  return run and (run.status == 'FAILED' or run.status == 'CANCELLED')
+    and (run.extra.retries or 0) == retries and run.extra.cause ~= 'CORRUPTION'
+end
+
+-- Queues a run that has ended, as if it were new.
+function moves.revive(run)
+  local extra = run.extra
+  if extra.outputApart then
+    use('lib/parts').remove(run, 'output')
+  end
+  run.output, run.startedAt = '', NEVER
+  extra.cause, extra.outputApart, extra.losses = nil
+  extra.retries = (extra.retries or 0) + 1
+  moves.queue(run)
 end
 
 return moves

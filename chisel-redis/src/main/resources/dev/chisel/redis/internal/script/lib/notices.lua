@@ -2,7 +2,8 @@
   Gathers what a call has to announce, into one MessagePack message for each channel.
 
   work     database, the delay until a poll finds something (or false), the runs asked to cancel
-  results  database, then a list with each ended run's id, status, cause and output (false if large)
+  results  database, then a list with each ended run's id, status, cause, output (false if large)
+           and sequence
 ]]
 local LARGEST_ANNOUNCED_OUTPUT = 16384
 
@@ -32,8 +33,9 @@ function notices.cancelRequested(id)
   cancelled[#cancelled + 1] = id
 end
 
-function notices.ended(id, status, cause, output)
-  ended[#ended + 1] = { id, status, cause, #output <= LARGEST_ANNOUNCED_OUTPUT and output }
+function notices.ended(run, status, cause, output)
+  local announced = #output <= LARGEST_ANNOUNCED_OUTPUT and output
+  ended[#ended + 1] = { run.id, status, cause, announced, tonumber(run.sequence) }
 end
 
 -- A notice is only a hint, so a user who may not publish still gets the call's reply.

@@ -1,11 +1,15 @@
 -- Outcomes on their way to parents. A link is its ref, a space, and the parent's run id.
 local MOST_LENT = 250
 local MOST_BYTES_LENT = 4194304
+local MOST_POSTED = 250
+local MOST_BYTES_POSTED = 1048576
 
 local call = use('lib/call')
 local clock = use('lib/clock')
 local layout = use('lib/layout')
 local pending = use('lib/pending')
+
+local postsLeft, bytesLeft = MOST_POSTED, MOST_BYTES_POSTED
 
 local outbox = {}
 
@@ -22,12 +26,27 @@ local function post(link, childId, ending)
   use('lib/notices').dueAt(clock.now)
 end
 
-function outbox.postToLinks(run, ending)
-  local parts = use('lib/parts')
-  for _, link in ipairs(parts.read(run, 'links', 'ZRANGE', '0', '-1')) do
-    post(link, run.id, ending)
+-- Returns how many copies of an output this call may still post, which is at least one.
+function outbox.copiesAllowed(output)
+  return math.max(1, math.min(postsLeft, math.floor(bytesLeft / (#output + 1))))
+end
+
+function outbox.postAll(links, childId, ending)
+  for _, link in ipairs(links) do
+    post(link, childId, ending)
   end
-  parts.remove(run, 'links')
+  postsLeft, bytesLeft = postsLeft - #links, bytesLeft - #links * #ending[3]
+end
+
+function outbox.postToLinks(run, ending)
+  local parts, allowed = use('lib/parts'), outbox.copiesAllowed(ending[3])
+  local links = parts.read(run, 'links', 'ZRANGE', '0', allowed)
+  if #links > allowed then
+    use('lib/fanout').begin(run, ending)
+  else
+    outbox.postAll(links, run.id, ending)
+    parts.remove(run, 'links')
+  end
 end
 
 local function attach(run, id, link)

@@ -35,10 +35,24 @@ function retention.remove(status, ids)
   end
 end
 
--- Returns whether more runs than the count allows are left.
+-- Whether a run has ended owing compensations: see moves.finish.
+function retention.owes(run)
+  local index = run.status ~= 'COMPLETED' and layout.ended[run.status]
+  return index and (pending.readScore(index, run.id) or 0) >= clock.NEVER or false
+end
+
+function retention.countOwing(index)
+  return index == layout.ended.COMPLETED and 0
+    or pending.readIndex('ZCOUNT', index, clock.text(clock.NEVER), '+inf')
+end
+
+-- Returns whether more runs than the count allows are left. Those that owe are not counted.
 local function trimStatus(status, limit)
   local index = layout.ended[status]
   local excess = pending.readIndex('ZCARD', index) - workflow.config.maxCount[index]
+  if excess > 0 then
+    excess = excess - retention.countOwing(index)
+  end
   if excess > 0 then
     local last = clock.text(math.min(excess, limit) - 1)
     retention.remove(status, call.read('ZRANGE', index, '0', last))

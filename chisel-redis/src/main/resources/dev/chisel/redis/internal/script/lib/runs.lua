@@ -81,6 +81,12 @@ function runs.visit(id, action, ...)
   return action(use('lib/salvage')(id), ...)
 end
 
+-- An own id can be used again once its run is removed, and the sequence tells the two runs apart.
+-- With 0, any run will do.
+function runs.hasSequence(run, sequence)
+  return run and (sequence == 0 or tonumber(run.sequence) == sequence)
+end
+
 function runs.hasEnded(run)
   return layout.ended[run.status] ~= nil
 end

@@ -4,16 +4,21 @@
   id           the run
   onlyChildOf  false, or the run that must have created it
 
-  Reply        ENDED, REQUESTED or REFUSED
+  Reply        ENDED, REQUESTED, ALREADY_ENDING, OWES or REFUSED
 ]]
 local moves = use('lib/moves')
 local runs = use('lib/runs')
 
 local function cancel(run, onlyChildOf)
   local extra = run and run.extra
-  if not run or runs.hasEnded(run) or extra.cancel or extra.ending
-    or onlyChildOf and onlyChildOf ~= extra.parent then
+  if not run or onlyChildOf and onlyChildOf ~= extra.parent then
     return 'REFUSED'
+  end
+  if runs.hasEnded(run) then
+    return use('lib/retention').owes(run) and 'OWES' or 'REFUSED'
+  end
+  if extra.cancel or extra.ending then
+    return 'ALREADY_ENDING'
   end
   if run.status ~= 'RUNNING' and not extra.unwind then
     moves.finish(run, 'CANCELLED', 'CANCEL', '')

@@ -1,5 +1,5 @@
 --[[
-  Removes all of a run that has ended.
+  Removes all of a run that has ended and owes nothing.
 
   id     the run
 
@@ -8,7 +8,7 @@
 local runs = use('lib/runs')
 
 local function delete(run)
-  if not run or not runs.hasEnded(run) then
+  if not run or not runs.hasEnded(run) or use('lib/retention').owes(run) then
     return false
   end
   use('lib/retention').remove(run.status, { run.id })

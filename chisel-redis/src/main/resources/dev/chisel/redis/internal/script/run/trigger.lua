@@ -3,7 +3,7 @@
 
   ids, bodies, options  one item for each run: see lib/admission
 
-  Reply  OUT_OF_MEMORY, or each run's result, paired with the id that stands for it if that differs
+  Reply  OUT_OF_MEMORY, or each run's result: see admission.admitAll
 ]]
 return {
   apply = function(ids, bodies, options)

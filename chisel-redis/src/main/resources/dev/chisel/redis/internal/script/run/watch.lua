@@ -1,9 +1,10 @@
 --[[
   Has a run's next end announced.
 
-  id     the run
-
-  Reply  its status, cause and output if it has ended or is missing, else false
+  id        the run
+  sequence  the run's, or 0 for whichever run has the id
+  Reply     the run's sequence, or the one given if it is missing; then its status, cause and output
+            if it has ended or is missing, else false
 ]]
 local runs = use('lib/runs')
 
@@ -15,11 +16,20 @@ local function watch(run)
   return true
 end
 
+local function describe(run, id, sequence)
+  local content = use('lib/content')
+  if runs.hasSequence(run, sequence) then
+    return { tonumber(run.sequence), content.ending(run) }
+  end
+  local kept = sequence > 0 and use('lib/keptending').find(id, sequence)
+  return { sequence, kept or content.ending(false) }
+end
+
 return {
   apply = function(id)
     return runs.visit(id, watch)
   end,
-  reply = function(_, id)
-    return runs.visit(id, use('lib/content').ending)
+  reply = function(_, id, sequence)
+    return runs.visit(id, describe, id, sequence)
   end,
 }

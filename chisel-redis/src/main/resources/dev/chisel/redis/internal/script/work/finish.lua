@@ -3,6 +3,7 @@
 
   id, token, entries, progressed, marks  as for work/write
   status, output                         how it ends
+  owes                                   whether it owes compensations
 
   Reply  OWNED if it ended, CANCEL_REQUESTED or LOST
 ]]
@@ -11,7 +12,7 @@ local moves = use('lib/moves')
 local owner = use('lib/owner')
 local runs = use('lib/runs')
 
-local function finish(run, token, entries, progressed, marks, status, output)
+local function finish(run, token, entries, progressed, marks, status, output, owes)
   if not owner.owns(run, token) then
     return 'LOST'
   end
@@ -20,7 +21,7 @@ local function finish(run, token, entries, progressed, marks, status, output)
     runs.save(run)
     return 'CANCEL_REQUESTED'
   end
-  moves.finish(run, status, 'WORKER', output)
+  moves.finish(run, status, 'WORKER', output, owes)
   return 'OWNED'
 end
 

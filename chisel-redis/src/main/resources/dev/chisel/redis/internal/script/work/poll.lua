@@ -56,11 +56,15 @@ function poll.apply(token, maxVersion, slots, lease, firesSchedules)
     claims, claimableAt = claim(maxVersion, slots, token, lease)
     workAt = agenda.nextWorkAt()
   end
+  local call = use('lib/call')
+  if call.hasFanOuts and agenda.firstTime(layout.outbox) > now then
+    use('lib/fanout').postShare()
+  end
   local hasOutcomes = agenda.firstTime(layout.outbox) <= now
   local outcomes = hasOutcomes and use('lib/outbox').lend(lease) or NOTHING
   local schedules = firesSchedules and agenda.due(layout.ticks, MOST_SCHEDULES) or NOTHING
 
-  workAt = math.min(workAt, agenda.firstTime(layout.outbox))
+  workAt = math.min(workAt, call.hasFanOuts and now or agenda.firstTime(layout.outbox))
   announce(math.min(workAt, claimableAt > now and claimableAt or NEVER))
   local leaseAt = agenda.firstTime(layout.leases)
   local tickAt = firesSchedules and agenda.firstTime(layout.ticks) or NEVER

@@ -3,12 +3,14 @@
 
   Reply  false if it is not defined, else: its packed options; its description; whether it is
          provisional; whether it is paused; each status and its count, in one list; when the oldest
-         queued run was queued; when the rate limit allows a start; now
+         queued run was queued; when the rate limit allows a start; now; how many runs owe compensations
 ]]
 local call = use('lib/call')
 local clock = use('lib/clock')
 local layout = use('lib/layout')
 local workflow = use('lib/workflow')
+
+local countOwing = use('lib/retention').countOwing
 
 local function counts()
   local list = {}
@@ -39,6 +41,7 @@ return {
       oldestQueuedAt(),
       use('lib/rates').freeAt(false),
       clock.now,
+      countOwing(layout.ended.FAILED) + countOwing(layout.ended.CANCELLED),
     }
   end,
 }
