@@ -33,7 +33,8 @@ public final class ChiselMetrics implements MeterBinder, AutoCloseable {
   }
 
   /**
-   * Registers the meters. Binding to the same registry again changes nothing.
+   * Registers the meters. Binding to the same registry again changes nothing. Gauges that another
+   * engine has there, with the same tags, are taken over.
    *
    * @throws IllegalStateException if this or the engine is closed
    */

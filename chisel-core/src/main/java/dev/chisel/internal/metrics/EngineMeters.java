@@ -37,7 +37,7 @@ public final class EngineMeters {
   private Runnable bind(MeterRegistry registry) {
     RunMeters runs = new RunMeters(registry, tags);
     Subscription events = engine.on(Event.class, runs::record);
-    StoreMeters calls = new StoreMeters(registry, tags);
+    StoreMeters calls = new StoreMeters(registry, tags, parts.services.threads());
     parts.observers.add(calls);
     WorkflowGauges gauges = new WorkflowGauges(parts, readings, registry, tags, runs::prepare);
     gauges.follow();

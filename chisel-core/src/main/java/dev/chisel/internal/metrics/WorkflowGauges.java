@@ -18,19 +18,22 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 
 /** The gauges of every workflow that is registered with an engine, now or later. */
 final class WorkflowGauges {
   private static final long LOOK_EVERY_MILLIS = 500;
+  private static final int LOOKS_BETWEEN_CHECKS = 10;
 
   private final Parts parts;
   private final QueueReadings readings;
-  private final MeterRegistry registry;
+
   private final Tags common;
   private final Consumer<String> onWorkflow;
   private final Set<String> known = ConcurrentHashMap.newKeySet();
-  private final List<Meter> gauges = new ArrayList<>();
+  private final GaugeSet gauges;
+  private final List<Function<MeterRegistry, Meter>> unregistered = new ArrayList<>();
   private volatile boolean closed;
 
   WorkflowGauges(
@@ -41,7 +44,7 @@ final class WorkflowGauges {
       Consumer<String> onWorkflow) {
     this.parts = parts;
     this.readings = readings;
-    this.registry = registry;
+    this.gauges = new GaugeSet(registry);
     this.common = common;
     this.onWorkflow = onWorkflow;
   }
@@ -49,21 +52,22 @@ final class WorkflowGauges {
   /** Adds the workflows that are registered now, and looks for more until closed. */
   void follow() {
     try {
-      addNewWorkflows();
+      update();
     } finally {
-      lookLater();
+      lookLater(LOOKS_BETWEEN_CHECKS);
     }
   }
 
   /** A registry runs the application's filters, which must stay off the timer's thread. */
-  private void lookLater() {
+  private void lookLater(int looksLeft) {
     Threads threads = parts.services.threads();
-    if (!closed && known.size() < RunMeters.MAX_WORKFLOWS) {
+    if (!closed) {
       threads.later(
           LOOK_EVERY_MILLIS,
           () -> {
-            if (parts.directory.registered().size() == known.size()) {
-              lookLater();
+            int registered = Math.min(parts.directory.registered().size(), RunMeters.MAX_WORKFLOWS);
+            if (registered == known.size() && looksLeft > 1) {
+              lookLater(looksLeft - 1);
             } else {
               threads.runChore(this::follow);
             }
@@ -71,7 +75,8 @@ final class WorkflowGauges {
     }
   }
 
-  private synchronized void addNewWorkflows() {
+  private synchronized void update() {
+    gauges.takeBack();
     for (ResolvedWorkflow workflow : parts.directory.registered()) {
       if (!closed && known.size() < RunMeters.MAX_WORKFLOWS && known.add(workflow.id())) {
         onWorkflow.accept(workflow.id());
@@ -81,6 +86,11 @@ final class WorkflowGauges {
           addSlots(workflow, tags);
         }
       }
+    }
+    if (!unregistered.isEmpty()) {
+      List<Function<MeterRegistry, Meter>> added = List.copyOf(unregistered);
+      unregistered.clear();
+      gauges.takeOver(added);
     }
   }
 
@@ -102,15 +112,15 @@ final class WorkflowGauges {
         "1 while the workflow is paused, else 0",
         tags,
         () -> reading.value(state -> state.paused() ? 1 : 0));
-    gauges.add(
+    unregistered.add(
         TimeGauge.builder(
-                "chisel.queue.age",
-                () -> reading.value(WorkflowGauges::oldestAge),
-                TimeUnit.MILLISECONDS)
-            .description("Time that the oldest queued run has been queued, or 0")
-            .tags(tags)
-            .strongReference(true)
-            .register(registry));
+                    "chisel.queue.age",
+                    () -> reading.value(WorkflowGauges::oldestAge),
+                    TimeUnit.MILLISECONDS)
+                .description("Time that the oldest queued run has been queued, or 0")
+                .tags(tags)
+                .strongReference(true)
+            ::register);
   }
 
   private void addSlots(ResolvedWorkflow workflow, Tags tags) {
@@ -127,7 +137,7 @@ final class WorkflowGauges {
   }
 
   private void add(String name, String description, Tags tags, Supplier<Number> value) {
-    gauges.add(Gauge.builder(name, value).description(description).tags(tags).register(registry));
+    unregistered.add(Gauge.builder(name, value).description(description).tags(tags)::register);
   }
 
   private static double count(QueueReadings.Reading reading, RunStatus status) {
@@ -142,7 +152,6 @@ final class WorkflowGauges {
 
   synchronized void close() {
     closed = true;
-    gauges.forEach(registry::remove);
-    gauges.clear();
+    gauges.removeAll();
   }
 }
