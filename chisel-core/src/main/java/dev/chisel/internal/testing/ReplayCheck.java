@@ -58,18 +58,50 @@ final class ReplayCheck {
     }
   }
 
-  synchronized void onBody(String runId, String name, List<String> captured) {
+  synchronized void onBody(String runId, String name, Object body) {
     Trace trace = traces.get(runId);
-    List<String> before = trace == null ? null : trace.captures.putIfAbsent(name, captured);
-    if (before != null && !before.equals(captured)) {
-      report(
-          runId,
-          "step %s used the values %s, and on replay uses %s"
-              .formatted(
-                  Words.quote(name),
-                  Words.cut(before.toString(), 200),
-                  Words.cut(captured.toString(), 200)));
+    if (trace == null) {
+      return;
     }
+    Snapshot first = trace.bodies.get(name);
+    if (first == null) {
+      trace.bodies.put(name, Snapshot.of(body));
+      return;
+    }
+    first
+        .compareWith(body)
+        .ifPresent(
+            value ->
+                report(
+                    runId,
+                    "step %s used %s%s, and on replay uses %s"
+                        .formatted(
+                            Words.quote(name),
+                            value.before(),
+                            value.path().isEmpty() ? "" : " at " + value.path(),
+                            value.after())));
+  }
+
+  synchronized void onChildren(String runId, String name, List<String> triggers) {
+    Trace trace = traces.get(runId);
+    List<String> first = trace == null ? null : trace.children.putIfAbsent(name, triggers);
+    if (first == null || first.equals(triggers)) {
+      return;
+    }
+    int at = 0;
+    while (at < first.size() && at < triggers.size() && first.get(at).equals(triggers.get(at))) {
+      at++;
+    }
+    report(
+        runId,
+        "call %s triggered %s, and on replay triggers %s"
+            .formatted(Words.quote(name), childAt(first, at), childAt(triggers, at)));
+  }
+
+  private static String childAt(List<String> triggers, int index) {
+    return index < triggers.size()
+        ? Words.cut(triggers.get(index), 300)
+        : Words.count(triggers.size(), "run");
   }
 
   /** Returns whether to drop this result and replay once more. */
@@ -117,7 +149,8 @@ final class ReplayCheck {
   private static final class Trace {
     final int attempt;
     final List<String> calls = new ArrayList<>();
-    final Map<String, List<String>> captures = new HashMap<>();
+    final Map<String, Snapshot> bodies = new HashMap<>();
+    final Map<String, List<String>> children = new HashMap<>();
     int position;
     @Nullable String result;
     int results;

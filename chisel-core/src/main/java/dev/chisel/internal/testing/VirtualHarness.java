@@ -46,7 +46,7 @@ final class VirtualHarness implements Harness {
 
   @Override
   public void onBody(String runId, String name, Object body) {
-    Optional.ofNullable(check).ifPresent(active -> active.onBody(runId, name, Captures.of(body)));
+    Optional.ofNullable(check).ifPresent(active -> active.onBody(runId, name, body));
   }
 
   @Override
