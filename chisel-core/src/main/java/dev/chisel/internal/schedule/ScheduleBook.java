@@ -99,6 +99,10 @@ public final class ScheduleBook implements Schedules {
         });
   }
 
+  public Ticks ticks() {
+    return new Ticks(store);
+  }
+
   /** Checks the inputs of a definition's schedules, without the store. */
   public void check(WorkflowSpec<?, ?> workflow) {
     declared(workflow);

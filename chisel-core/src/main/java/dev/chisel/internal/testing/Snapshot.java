@@ -1,5 +1,6 @@
 package dev.chisel.internal.testing;
 
+
 import dev.chisel.internal.text.Words;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -10,6 +11,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,6 +26,7 @@ final class Snapshot {
   private static final int MOST_OBJECTS = 100_000;
 
   private static final int DEEPEST = 64;
+  private static final int MOST_PARTS_SHOWN = 5;
 
   private final IdentityHashMap<Object, Node> nodes = new IdentityHashMap<>();
   private final Node root;
@@ -83,6 +86,23 @@ final class Snapshot {
       this.depth = depth;
     }
 
+    private Contents read() {
+      return contents == null ? Contents.of(value) : contents;
+    }
+
+    boolean isSmallAndFlat() {
+      boolean lambda = value != null && value.getClass().isSynthetic();
+      return !lambda
+          && children.size() <= MOST_PARTS_SHOWN
+          && children.stream().allMatch(child -> child.read().parts().isEmpty());
+    }
+
+    String partsInWords() {
+      return children.stream()
+          .map(child -> Words.cut(child.read().text(), 200))
+          .collect(Collectors.joining(", "));
+    }
+
     /** An object that the first snapshot has read is left unread in a replay's. */
     Node orItsFirstReading(Map<Object, Node> first) {
       return contents == null ? first.getOrDefault(value, this) : this;
@@ -112,7 +132,10 @@ final class Snapshot {
       if (found != null) {
         assumedEqual.remove(pair);
       }
-      return found;
+      // A few plain fields are easier to recognize together than the one that differs.
+      return found != null && before.isSmallAndFlat() && after.isSmallAndFlat()
+          ? new Difference(found.path, before.partsInWords(), after.partsInWords())
+          : found;
     }
 
     /** Equal texts have equally many parts. */

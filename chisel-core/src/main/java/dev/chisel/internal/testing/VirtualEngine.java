@@ -43,6 +43,9 @@ public final class VirtualEngine implements TestEngine {
   private final Engine engine;
   private final Parts parts;
 
+  /** When the clock must next stop, as of the last settling. */
+  private long nextDueAt = StoreSession.NEVER;
+
   public VirtualEngine(Instant start, Consumer<Engine.Builder> options) {
     harness = new VirtualHarness(Checks.epochMillis("start", start));
     EngineBuilder builder = new EngineBuilder(new MemoryProvider(harness.clock::get));
@@ -51,6 +54,7 @@ public final class VirtualEngine implements TestEngine {
     engine = builder.interceptor(new Replacer()).build();
     parts = DefaultEngine.partsOf(engine);
     engine.start();
+    settle();
   }
 
   @Override
@@ -91,11 +95,10 @@ public final class VirtualEngine implements TestEngine {
     for (int jumps = 0;
         Futures.join(parts.services.store().runs().watchEnd(run.id(), 0)).ending() == null;
         jumps++) {
-      long next = parts.worker.nextDueAt();
-      if (next == StoreSession.NEVER || jumps == MOST_JUMPS) {
+      if (nextDueAt == StoreSession.NEVER || jumps == MOST_JUMPS) {
         throw new AssertionError("Time alone does not end " + run + ". " + whyStuck(run.id()));
       }
-      moveTo(next);
+      moveTo(nextDueAt);
     }
     return Futures.join(result);
   }
@@ -114,7 +117,7 @@ public final class VirtualEngine implements TestEngine {
     long target = harness.clock.get() + Checks.nonNegativeMillis("duration", duration);
     settle();
     while (harness.clock.get() < target) {
-      moveTo(Math.min(target, parts.worker.nextDueAt()));
+      moveTo(Math.min(target, nextDueAt));
     }
   }
 
@@ -143,9 +146,11 @@ public final class VirtualEngine implements TestEngine {
     do {
       awaitIdle(deadline);
       passes = harness.passes.get();
+      long othersDueAt = parts.worker.sweepOtherWorkflows();
       parts.worker.onResync();
       awaitIdle(deadline);
-    } while (passes != harness.passes.get() || parts.worker.nextDueAt() <= harness.clock.get());
+      nextDueAt = Math.min(othersDueAt, parts.worker.nextDueAt());
+    } while (passes != harness.passes.get() || nextDueAt <= harness.clock.get());
   }
 
   private void awaitIdle(long deadline) {

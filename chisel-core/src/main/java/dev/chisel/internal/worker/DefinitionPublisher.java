@@ -20,6 +20,7 @@ final class DefinitionPublisher {
   private final ResolvedWorkflow workflow;
   private final AtomicBoolean checking = new AtomicBoolean();
   private volatile boolean published;
+  private volatile boolean stopped;
 
   DefinitionPublisher(
       Services services, FleetReader fleet, ScheduleBook schedules, ResolvedWorkflow workflow) {
@@ -49,13 +50,17 @@ final class DefinitionPublisher {
     published = true;
   }
 
+  void stop() {
+    stopped = true;
+  }
+
   boolean isPublished() {
     return published;
   }
 
   void onPolled(Polled polled) {
     boolean current = published && polled.definedVersion() == workflow.version();
-    if (!current && checking.compareAndSet(false, true)) {
+    if (!current && !stopped && checking.compareAndSet(false, true)) {
       long pause =
           polled.definedVersion() > workflow.version()
               ? Math.max(RETRY_MILLIS, services.lease())

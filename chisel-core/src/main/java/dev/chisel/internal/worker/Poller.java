@@ -54,6 +54,7 @@ final class Poller implements Execution.Host {
       Services services,
       ResolvedWorkflow workflow,
       DefinitionPublisher publisher,
+      Ticks ticks,
       Courier courier,
       Executions executions,
       Supplier<String> tokens) {
@@ -64,9 +65,7 @@ final class Poller implements Execution.Host {
     this.tokens = tokens;
     this.workflow = workflow;
     this.freeSlots = new AtomicInteger(workflow.concurrency());
-    this.firer =
-        new ScheduleFirer(
-            new Ticks(services.store().schedules()), services.threads(), workflow, this::request);
+    this.firer = new ScheduleFirer(ticks, services.threads(), workflow, this::request);
   }
 
   void onWork(long delay) {
@@ -106,8 +105,7 @@ final class Poller implements Execution.Host {
 
   private void poll() {
     String token = tokens.get();
-    // A schedule that the code has dropped must be removed before it can fire.
-    boolean firesSchedules = claiming && publisher.isPublished() && !firer.isFiring();
+    boolean firesSchedules = mayFireSchedules();
     CompletableFuture<Polled> answer =
         services
             .store()
@@ -127,11 +125,21 @@ final class Poller implements Execution.Host {
         polled -> {
           try {
             onPolled(polled, token);
+            // The request that says so may have come before the poll was sent, and passed for
+            // covered.
+            if (!firesSchedules && mayFireSchedules()) {
+              wanted = true;
+            }
           } finally {
             next(immediate);
           }
         },
         this::onFailure);
+  }
+
+  /** A schedule that the code has dropped must be removed before it can fire. */
+  private boolean mayFireSchedules() {
+    return claiming && publisher.isPublished() && !firer.isFiring();
   }
 
   /** Called as the poll is sent, so this poll covers whatever asked for one before. */
@@ -222,10 +230,16 @@ final class Poller implements Execution.Host {
   /** From here on polls only do due work, which carries the last children's outcomes. */
   void stopClaiming() {
     claiming = false;
+    publisher.stop();
   }
 
   boolean isPolling() {
     return inFlight.get();
+  }
+
+  /** Returns whether a poll is in flight or about to be sent. */
+  boolean isBusy() {
+    return wanted || inFlight.get();
   }
 
   long askedAtNanos() {

@@ -9,9 +9,13 @@ import dev.chisel.internal.replay.Execution;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.schedule.ScheduleBook;
+import dev.chisel.internal.schedule.Ticks;
 import dev.chisel.internal.store.Ids;
+import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.StoreSession;
+import dev.chisel.internal.store.WorkCommands;
 import dev.chisel.internal.view.FleetReader;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
@@ -30,11 +34,10 @@ public final class Worker {
 
   private final Services services;
   private final Courier courier;
-  private final FleetReader fleet;
-  private final ScheduleBook schedules;
+  private final Ticks ticks;
   private final Executions executions;
   private final LeaseKeeper leases;
-  private final Heartbeat heartbeat;
+  private final DefinitionSync definitions;
   private final AtomicLong polls = new AtomicLong();
 
   /** Every workflow with a handler, by scope. */
@@ -50,13 +53,10 @@ public final class Worker {
       ScheduleBook schedules) {
     this.services = services;
     this.courier = courier;
-    this.fleet = fleet;
-    this.schedules = schedules;
+    ticks = schedules.ticks();
     executions = new Executions(services, clients);
     leases = new LeaseKeeper(services, executions);
-    heartbeat =
-        new Heartbeat(
-            services.store().catalog(), services.engineId(), services.lease(), pollers.values());
+    definitions = new DefinitionSync(services, fleet, schedules, pollers.values());
   }
 
   /** A token is unique without the store's help, so not even a failover can repeat one. */
@@ -66,13 +66,14 @@ public final class Worker {
 
   /** Calls to this, {@link #start} and {@link #stop} must not overlap. */
   public void add(ResolvedWorkflow workflow) {
-    DefinitionPublisher publisher = new DefinitionPublisher(services, fleet, schedules, workflow);
-    Poller poller = new Poller(services, workflow, publisher, courier, executions, this::newToken);
+    DefinitionPublisher publisher = definitions.publisherOf(workflow);
+    Poller poller =
+        new Poller(services, workflow, publisher, ticks, courier, executions, this::newToken);
     pollers.put(workflow.scope(), poller);
     if (started) {
+      watchWork(poller);
       try {
-        Futures.join(heartbeat.send());
-        announce(poller);
+        definitions.publish(List.of(poller));
       } catch (StoreException e) {
         // Its first poll, once the store is back, publishes it.
         Futures.ignore(e);
@@ -83,24 +84,22 @@ public final class Worker {
 
   public void start() {
     Futures.join(services.store().probe()).forEach(warning -> LOG.warn("{}", warning));
-    // The heartbeat goes first, so that a worker with an older version sees who published this one.
-    Futures.join(heartbeat.send());
-    pollers.values().forEach(this::announce);
+    pollers.values().forEach(this::watchWork);
+    definitions.publish(List.copyOf(pollers.values()));
     started = true;
     executions.startWatching();
     leases.start();
-    heartbeat.start(services.threads());
+    definitions.start();
     new BackgroundPolls(services.store().catalog(), courier, pollers).start(services.threads());
     pollAll();
   }
 
-  private void announce(Poller poller) {
+  private void watchWork(Poller poller) {
     // Notifications are only hints, so nothing waits for them. A poll covers what came before.
     Futures.then(
         services.store().notifications().watchWork(poller.workflow.scope()),
         watching -> onWork(poller.workflow.scope(), 0),
         Futures::ignore);
-    poller.publisher.publish();
   }
 
   public boolean isStarted() {
@@ -136,7 +135,7 @@ public final class Worker {
     if (started) {
       leases.renew(execution -> true);
       pollAll();
-      Futures.forget(heartbeat.send());
+      definitions.onResync();
     }
   }
 
@@ -153,7 +152,7 @@ public final class Worker {
       if (!awaitUntil(() -> executions.all().isEmpty(), grace)) {
         executions.all().forEach(Execution::halt);
       }
-      CompletableFuture<Void> left = heartbeat.leave();
+      CompletableFuture<Void> left = definitions.leave();
       awaitUntil(() -> isIdle() && left.isDone(), SETTLE_MILLIS);
       executions.all().forEach(Execution::halt);
     }
@@ -173,12 +172,32 @@ public final class Worker {
   }
 
   private boolean noPollInFlight() {
-    return pollers.values().stream().noneMatch(Poller::isPolling);
+    return pollers.values().stream().noneMatch(Poller::isBusy);
   }
 
   /** Returns when a workflow next needs a poll, as of the last ones. */
   public long nextDueAt() {
     return pollers.values().stream().mapToLong(Poller::nextDueAt).min().orElse(StoreSession.NEVER);
+  }
+
+  /**
+   * Does the due work of the workflows that this worker does not execute, which the test kit cannot
+   * leave to a timer. Returns when more is due.
+   */
+  public long sweepOtherWorkflows() {
+    StoreSession store = services.store();
+    long next = StoreSession.NEVER;
+    for (String workflowId : Futures.join(store.catalog().workflowIds())) {
+      String scope = Ids.scope(workflowId);
+      if (!pollers.containsKey(scope)) {
+        WorkCommands.Poll poll =
+            new WorkCommands.Poll(scope, Ids.random(), 1, () -> 0, services.lease(), false);
+        Polled polled = Futures.join(store.work().poll(poll));
+        courier.carry(scope, polled);
+        next = Math.min(next, polled.nextDueAt());
+      }
+    }
+    return next;
   }
 
   public int slotsInUse(String scope) {
