@@ -129,7 +129,7 @@ class CapturedValuesTest {
     Callable<Object> order = () -> new Order(1, "pen", new Entity(executions.getAndIncrement()));
 
     assertThatThrownBy(() -> test.checkReplay(carrying(order), null))
-        .hasMessageContaining("used 40 at .lines[1].id, and on replay uses 41");
+        .hasMessageContaining("[40], and on replay uses [41], at .lines[1].id");
   }
 
   @Test
@@ -177,6 +177,6 @@ class CapturedValuesTest {
                 });
 
     assertThatThrownBy(() -> test.checkReplay(leaky, null))
-        .hasMessageContaining("step \"send\" used a collection of 1 element");
+        .hasMessageContaining("step \"send\" used the values [a collection of 1 element]");
   }
 }

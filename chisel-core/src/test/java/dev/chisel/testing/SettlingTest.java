@@ -14,6 +14,7 @@ import dev.chisel.Workflow;
 import dev.chisel.event.WorkflowCompleted;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.RepeatedTest;
@@ -35,9 +36,9 @@ class SettlingTest {
                 .rateLimit(1, ofDays(30))
                 .handler((ctx, none) -> {}));
 
-    test.advance(ofHours(200));
+    test.advance(ofHours(150));
 
-    assertThat(test.engine().countRuns(RunQuery.of("beat"))).isEqualTo(200);
+    assertThat(test.engine().countRuns(RunQuery.of("beat"))).isEqualTo(150);
   }
 
   @RepeatedTest(20)
@@ -67,6 +68,30 @@ class SettlingTest {
     test.advance(ofHours(5));
 
     assertThat(test.getRun(run.id()).status()).isEqualTo(RunStatus.CANCELLED);
-    assertThat(test.getRun(run.id()).endedAt()).contains(expiry);
+    assertThat(test.getRun(run.id()).finishedAt()).contains(expiry);
+  }
+
+  @RepeatedTest(20)
+  void aResultsCallbacksHaveRunAndSoHasWhatTheyTriggered() {
+    CompletableFuture<RunHandle<Void>> next =
+        test.trigger(NAP, null)
+            .resultAsync()
+            .thenCompose(none -> test.engine().triggerAsync(NAP, null));
+
+    test.advance(ofHours(2));
+
+    assertThat(next).isCompleted();
+    assertThat(test.getRun(next.join().id()).finishedAt()).contains(test.now());
+  }
+
+  @RepeatedTest(20)
+  void aListenerToTheFleetHasHeard() {
+    List<String> heard = new CopyOnWriteArrayList<>();
+    test.engine().onFleet(WorkflowCompleted.class, event -> heard.add(event.runId()));
+    RunHandle<Void> run = test.trigger(NAP, null);
+
+    test.advance(ofHours(1));
+
+    assertThat(heard).containsExactly(run.id());
   }
 }

@@ -11,9 +11,11 @@ import dev.chisel.internal.runtime.Threads;
 import dev.chisel.internal.store.Notifications;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +37,11 @@ public final class FleetFeed {
   private final EventBus local;
   private final EventBus fleet;
   private final BlockingQueue<Event> unsent = new ArrayBlockingQueue<>(MOST_IN_A_MESSAGE);
+  private final Queue<byte[]> unread = new ConcurrentLinkedQueue<>();
+
+  /** Keeps the events in order when the test kit and the timer both pass them on. */
+  private final Object passingOn = new Object();
+
   private @Nullable Subscription tap;
   private long demandEnds;
   private boolean asking;
@@ -78,7 +85,8 @@ public final class FleetFeed {
     if (topic.equals(DEMAND)) {
       onDemand();
     } else if (topic.equals(EVENTS)) {
-      threads.later(0, () -> receive(message));
+      unread.add(message);
+      threads.later(0, this::receiveAll);
     }
   }
 
@@ -93,13 +101,29 @@ public final class FleetFeed {
     }
   }
 
-  private void send() {
-    List<Event> events = new ArrayList<>();
-    unsent.drainTo(events);
-    if (!events.isEmpty()) {
-      List<Sent> sent = events.stream().map(Sent::of).toList();
-      notifications.broadcast(EVENTS, Documents.write(new Message(sent)));
+  /** Passes on what has gathered without waiting for the timer. */
+  public void flush() {
+    synchronized (passingOn) {
+      List<Event> events = new ArrayList<>();
+      unsent.drainTo(events);
+      if (!events.isEmpty()) {
+        List<Sent> sent = events.stream().map(Sent::of).toList();
+        notifications.broadcast(EVENTS, Documents.write(new Message(sent)));
+      }
+      receiveAll();
     }
+  }
+
+  private void receiveAll() {
+    synchronized (passingOn) {
+      while (!unread.isEmpty()) {
+        receive(unread.remove());
+      }
+    }
+  }
+
+  private void send() {
+    flush();
     synchronized (unsent) {
       if (System.nanoTime() - demandEnds < 0) {
         threads.later(SEND_EVERY, this::send);

@@ -108,6 +108,11 @@ final class WorkflowGauges {
           () -> count(reading, status));
     }
     add(
+        "chisel.runs.owing",
+        "Ended runs in the store that still owe compensations",
+        tags,
+        () -> reading.value(state -> (double) state.owing()));
+    add(
         "chisel.queue.paused",
         "1 while the workflow is paused, else 0",
         tags,

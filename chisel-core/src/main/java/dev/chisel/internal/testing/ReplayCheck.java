@@ -74,12 +74,12 @@ final class ReplayCheck {
             value ->
                 report(
                     runId,
-                    "step %s used %s%s, and on replay uses %s"
+                    "step %s used the values [%s], and on replay uses [%s]%s"
                         .formatted(
                             Words.quote(name),
                             value.before(),
-                            value.path().isEmpty() ? "" : " at " + value.path(),
-                            value.after())));
+                            value.after(),
+                            value.path().isEmpty() ? "" : ", at " + value.path())));
   }
 
   synchronized void onChildren(String runId, String name, List<String> triggers) {

@@ -149,6 +149,8 @@ public final class VirtualEngine implements TestEngine {
       long othersDueAt = parts.worker.sweepOtherWorkflows();
       parts.worker.onResync();
       awaitIdle(deadline);
+      parts.feed.flush();
+      awaitIdle(deadline);
       nextDueAt = Math.min(othersDueAt, parts.worker.nextDueAt());
     } while (passes != harness.passes.get() || nextDueAt <= harness.clock.get());
   }

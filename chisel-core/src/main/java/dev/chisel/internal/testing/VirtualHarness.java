@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.chisel.StepRecord;
 import dev.chisel.internal.runtime.Harness;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +32,21 @@ final class VirtualHarness implements Harness {
   @Override
   public long longestPause() {
     return 0;
+  }
+
+  @Override
+  public long longestPauseForBody() {
+    return 10_000;
+  }
+
+  @Override
+  public boolean watchesCalls() {
+    return check != null;
+  }
+
+  @Override
+  public void onChildren(String runId, String name, List<String> triggers) {
+    Optional.ofNullable(check).ifPresent(active -> active.onChildren(runId, name, triggers));
   }
 
   @Override
