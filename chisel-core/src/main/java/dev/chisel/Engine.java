@@ -38,7 +38,10 @@ public interface Engine extends AutoCloseable {
 
   /**
    * Stops claiming, lets steps in flight finish within the shutdown grace, hands runs back for
-   * other workers to take at once, and ends the engine's threads and connections.
+   * other workers to take at once, waits until pending {@link #triggerAsync(Trigger) triggers} are
+   * stored, and ends the engine's threads and connections. If a step's body ignores its interrupt,
+   * the connections stay open on daemon threads until it returns, so that no other worker undoes
+   * its run too early.
    */
   @Override
   void close();
@@ -88,9 +91,11 @@ public interface Engine extends AutoCloseable {
 
   /**
    * Cancels a run, in whichever process it is. One that is executing, or may have compensations or
-   * children, is ended by a worker shortly after; any other has ended when this returns.
+   * children, is ended by a worker shortly after; any other has ended when this returns. A run that
+   * has ended {@linkplain Run#owedCompensations() owing compensations} is queued to run them, and
+   * ends cancelled.
    *
-   * @return false if there is no such run, or it has ended or is already ending
+   * @return false if there is no such run, or it is already ending, or has ended and owes nothing
    */
   boolean cancelRun(String runId);
 
@@ -98,8 +103,13 @@ public interface Engine extends AutoCloseable {
    * Queues a failed run again. What failed it, a step or a child, gets fresh attempts, and the
    * other checkpoints are kept.
    *
-   * @return false if there is no such run or it has not failed
-   * @throws RunStateException if its compensations have run; use {@link #rerun(String)}
+   * <p>A run that was cancelled or partly undone cannot go forward. If it {@linkplain
+   * Run#owedCompensations() owes compensations}, those get fresh attempts instead, and it ends as
+   * it did before.
+   *
+   * @return false if there is no such run, or it has neither failed nor ended owing compensations
+   * @throws RunStateException if its compensations have run, or a step ran after the failure as one
+   *     in {@code finally} does; use {@link #rerun(String)}
    */
   boolean retryRun(String runId);
 
@@ -107,8 +117,18 @@ public interface Engine extends AutoCloseable {
    * Removes a run that has ended.
    *
    * @return false if there is no such run or it has not ended
+   * @throws RunStateException if it {@linkplain Run#owedCompensations() owes compensations}
    */
   boolean deleteRun(String runId);
+
+  /**
+   * Gives up on a compensation that a run {@linkplain Run#owedCompensations() owes}, for example
+   * because its work was undone by hand. It never runs, and the run's log says so. Once the run
+   * owes no other, retention applies to it.
+   *
+   * @return false if there is no such run, or it does not owe that compensation
+   */
+  boolean writeOffCompensation(String runId, String name);
 
   /**
    * Cancels the runs that match, in batches, up to the query's limit if it has one.
@@ -117,10 +137,10 @@ public interface Engine extends AutoCloseable {
    */
   long cancelRuns(RunQuery query);
 
-  /** Retries the failed runs that match, passing over compensated ones, and returns how many. */
+  /** Retries the runs that match, passing over those that cannot be, and returns how many. */
   long retryRuns(RunQuery query);
 
-  /** Deletes the ended runs that match, and returns how many. */
+  /** Deletes the ended runs that match and owe nothing, and returns how many. */
   long deleteRuns(RunQuery query);
 
   /**

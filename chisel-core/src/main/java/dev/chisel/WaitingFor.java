@@ -42,9 +42,11 @@ public interface WaitingFor {
     RATE_LIMIT,
     /** The workflow's global concurrency. */
     CONCURRENCY,
-    /** No live worker has the workflow at this run's version. */
+    /** No live worker has the workflow at this run's version, or code that fits the run. */
     NO_WORKER,
     /** Its turn at a worker's slot. */
-    SLOT
+    SLOT,
+    /** The body of a step that was cut short, which must end before the run is undone. */
+    RUNNING_STEP
   }
 }

@@ -22,7 +22,7 @@ class ArchitectureTest {
   /** A package may use only those before it, and "." is the module's internal package itself. */
   @ParameterizedTest(name = "{0}")
   @CsvSource({
-    "dev.chisel.internal, text cron store memory codec definition runtime journal event client view schedule replay worker engine testing metrics tracing",
+    "dev.chisel.internal, text cron store memory codec definition runtime journal event client view schedule lifecycle claim replay execution worker engine testing metrics tracing",
     "dev.chisel.redis.internal, connection script format lane .",
     "dev.chisel.studio.internal, http redaction api server"
   })

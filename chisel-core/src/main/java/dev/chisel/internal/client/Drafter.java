@@ -1,5 +1,6 @@
 package dev.chisel.internal.client;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.chisel.InvalidInputException;
@@ -11,6 +12,7 @@ import dev.chisel.internal.journal.RunHeader;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.text.Checks;
 import dev.chisel.internal.text.Words;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -68,6 +70,32 @@ public final class Drafter {
             options.externalId, headers(given.workflowId(), inherited), unchecked, null, null, 0);
     onDrafted.accept(given.workflowId());
     return new Draft(given.workflowId(), scope, spec, options, key, header, input);
+  }
+
+  /** Returns all that a trigger gives its run, as text that two equal triggers share. */
+  public String describe(TriggerSpec<?> trigger) {
+    TriggerSpec.Options set = trigger.options();
+    String input;
+    try {
+      input = new String(encode(trigger), UTF_8);
+    } catch (ValueException e) {
+      input = e.about("an input that");
+    }
+    return trigger.workflowId()
+        + " "
+        + input
+        + " "
+        + Arrays.asList(
+            set.externalId,
+            set.runId,
+            set.delay,
+            set.notBefore,
+            set.priority,
+            set.key,
+            set.deduplication,
+            set.expireAfter,
+            set.tags,
+            set.detached);
   }
 
   private byte[] encode(TriggerSpec<?> trigger) throws ValueException {

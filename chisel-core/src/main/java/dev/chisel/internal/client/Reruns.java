@@ -13,6 +13,8 @@ import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.RunReads;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.text.Words;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -40,13 +42,18 @@ public final class Reruns {
       throw new RunStateException(
           subject + " is " + head.status() + ". Only a run that has ended can be rerun.");
     }
-    int keepBefore =
-        fromStep == null
-            ? 0
-            : orderOf(
-                fromStep, Journal.load(services.store().reads(), runId, run.content()), subject);
+    List<RunHeader.Source> sources =
+        fromStep == null ? List.of() : sourcesFor(run, fromStep, subject);
+    int keepBefore = sources.isEmpty() ? 0 : sources.get(sources.size() - 1).keepBefore();
     RunHeader header =
-        new RunHeader(null, drafter.headers(workflowId, Map.of()), true, null, runId, keepBefore);
+        new RunHeader(
+            /* externalId= */ null,
+            drafter.headers(workflowId, Map.of()),
+            /* unchecked= */ true,
+            /* scheduleId= */ null,
+            runId,
+            keepBefore,
+            sources);
     return new Submission(
         workflowId,
         scope,
@@ -69,27 +76,50 @@ public final class Reruns {
             null));
   }
 
-  private static int orderOf(String step, Journal journal, String subject) {
+  /** Returns the runs whose work a rerun from a step would keep, oldest first. */
+  private List<RunHeader.Source> sourcesFor(RunReads.StoredRun run, String step, String subject) {
+    Journal journal = Journal.of(services.store().reads(), run);
     CallRecord chosen = journal.call(step);
     if (chosen == null || chosen.kind == StepRecord.Kind.COMPENSATION) {
       throw new RunStateException(
           subject + " has no step " + Words.quote(step) + " to rerun from.");
     }
-    boolean keepsSome =
-        journal.calls().values().stream().anyMatch(call -> call.order < chosen.order);
+    if (journal.calls().values().stream().noneMatch(call -> call.order < chosen.order)) {
+      return List.of();
+    }
+    List<RunHeader.Source> sources = new ArrayList<>();
+    for (RunHeader.Source earlier : RunHeader.read(run.content().header()).keptFrom()) {
+      RunHeader.Source source =
+          new RunHeader.Source(
+              earlier.runId(), earlier.sequence(), Math.min(earlier.keepBefore(), chosen.order));
+      control
+          .find(source.runId())
+          .filter(found -> source.isOf(found.head()))
+          .ifPresent(
+              found ->
+                  requireNotUndone(
+                      Journal.of(services.store().reads(), found), source, step, subject));
+      sources.add(source);
+    }
+    RunHeader.Source own =
+        new RunHeader.Source(run.head().id(), run.head().sequence(), chosen.order);
+    requireNotUndone(journal, own, step, subject);
+    sources.add(own);
+    return sources;
+  }
+
+  private static void requireNotUndone(
+      Journal journal, RunHeader.Source source, String step, String subject) {
     journal
-        .calls()
+        .debts()
+        .undone()
         .forEach(
-            (name, call) -> {
-              if (call.kind == StepRecord.Kind.COMPENSATION
-                  && keepsSome
-                  && call.registeredAfter < chosen.order) {
+            (name, registeredAfter) -> {
+              if (source.keepBefore() > 1 && registeredAfter < source.keepBefore()) {
                 throw new RunStateException(
-                    ("%s cannot be rerun from step %s, because compensation %s undid work before"
-                            + " that step. Rerun it from an earlier step, or from the start.")
+                    "%s cannot be rerun from step %s, because compensation %s undid work before that step. Rerun it from an earlier step, or from the start."
                         .formatted(subject, Words.quote(step), Words.quote(name)));
               }
             });
-    return chosen.order;
   }
 }

@@ -1,6 +1,7 @@
 package dev.chisel.internal.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.chisel.InvalidInputException;
 import dev.chisel.RunStateException;
@@ -9,9 +10,13 @@ import dev.chisel.Signal;
 import dev.chisel.internal.codec.ValueException;
 import dev.chisel.internal.definition.RunLimits;
 import dev.chisel.internal.definition.SignalSpec;
+import dev.chisel.internal.journal.ExecutionRecord;
 import dev.chisel.internal.journal.Journal;
+import dev.chisel.internal.journal.StoredFailure;
+import dev.chisel.internal.journal.Verdict;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
+import dev.chisel.internal.store.Ending;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.RunReads;
@@ -22,6 +27,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Cancels, retries, deletes and signals runs, and pauses workflows. */
@@ -29,70 +36,163 @@ public final class RunControl {
   private final Services services;
   private final Directory directory;
   private final Courier courier;
+  private final OwedCompensations owed;
 
-  public RunControl(Services services, Directory directory, Courier courier) {
+  public RunControl(
+      Services services, Directory directory, Courier courier, OwedCompensations owed) {
+    this.owed = owed;
     this.services = services;
     this.directory = directory;
     this.courier = courier;
   }
 
   /**
-   * Cancels runs, and returns how many it did.
-   *
-   * @param onlyChildOf if given, runs that this one did not create are left alone
+   * Cancels runs, and returns how many it did. One that has ended owing compensations is undone.
    */
-  public long cancel(List<String> runIds, @Nullable String onlyChildOf) {
+  public long cancel(List<String> runIds) {
     List<String> ids = wellFormed(runIds);
-    List<RunCommands.Cancelled> answers =
-        Futures.joinEach(ids, id -> services.store().runs().cancel(id, onlyChildOf));
-    Set<String> tags = new HashSet<>();
-    for (int i = 0; i < ids.size(); i++) {
-      if (answers.get(i) == RunCommands.Cancelled.ENDED) {
-        courier.announceCancelled(ids.get(i), services.harness().eventTime());
-        tags.add(Ids.scopeOf(ids.get(i)));
-      }
-    }
-    tags.forEach(courier::sweep);
-    return answers.stream()
+    List<RunCommands.Cancelled> answers = cancel(ids, /* onlyChildOf= */ null);
+    return IntStream.range(0, ids.size())
         .filter(
-            answer ->
-                answer == RunCommands.Cancelled.ENDED || answer == RunCommands.Cancelled.REQUESTED)
+            i ->
+                switch (answers.get(i)) {
+                  case ENDED, REQUESTED -> true;
+                  case OWES -> undoOwed(ids.get(i));
+                  case ALREADY_ENDING, REFUSED -> false;
+                })
         .count();
   }
 
-  public long delete(List<String> runIds) {
+  /**
+   * Cancels those of some runs that a parent created, and returns the ones that a worker has yet to
+   * end.
+   */
+  public Set<String> cancelChildren(List<String> runIds, String parentRunId) {
+    List<RunCommands.Cancelled> answers = cancel(runIds, parentRunId);
+    return IntStream.range(0, runIds.size())
+        .filter(
+            i ->
+                answers.get(i) == RunCommands.Cancelled.REQUESTED
+                    || answers.get(i) == RunCommands.Cancelled.ALREADY_ENDING)
+        .mapToObj(runIds::get)
+        .collect(Collectors.toSet());
+  }
+
+  private List<RunCommands.Cancelled> cancel(List<String> ids, @Nullable String onlyChildOf) {
+    List<RunCommands.Cancelled> answers =
+        Futures.joinEach(ids, id -> services.store().runs().cancel(id, onlyChildOf));
+    Set<String> scopes = new HashSet<>();
+    for (int i = 0; i < ids.size(); i++) {
+      if (answers.get(i) == RunCommands.Cancelled.ENDED) {
+        courier.announceCancelled(ids.get(i), services.harness().eventTime());
+        scopes.add(Ids.scopeOf(ids.get(i)));
+      }
+    }
+    scopes.forEach(courier::sweep);
+    return answers;
+  }
+
+  private boolean undoOwed(String runId) {
+    return find(runId)
+        .filter(run -> run.ending() != null)
+        .map(
+            run ->
+                owed.pay(run.head(), Journal.of(services.store().reads(), run), Verdict.CANCELLED))
+        .orElse(false);
+  }
+
+  public boolean writeOff(String runId, String compensation) {
+    return find(runId).map(run -> owed.writeOff(run, compensation)).orElse(false);
+  }
+
+  public boolean delete(String runId) {
+    if (deleteWherePossible(Collections.singletonList(runId)) == 1) {
+      return true;
+    }
+    RunReads.StoredRun run =
+        find(runId)
+            .filter(found -> found.ending() != null && found.head().status() != RunStatus.COMPLETED)
+            .orElse(null);
+    if (run == null) {
+      return false;
+    }
+    List<String> debts = Journal.of(services.store().reads(), run).debts().owed();
+    if (!debts.isEmpty()) {
+      throw refusal(
+          runId,
+          "cannot be deleted, because it owes compensation %s. Retry the run to pay that, or write it off."
+              .formatted(Words.quote(debts.get(0))));
+    }
+    // Whoever settled its last debt may have been cut off before saying so.
+    owed.settleIfPaid(runId);
+    return deleteWherePossible(List.of(runId)) == 1;
+  }
+
+  /** Deletes runs, passing over those that owe compensations, and returns how many it did. */
+  public long deleteWherePossible(List<String> runIds) {
     return Collections.frequency(
         Futures.joinEach(wellFormed(runIds), services.store().runs()::delete), true);
   }
 
-  /** Only queues the run. Its next owner gives what failed it fresh attempts. */
+  /**
+   * Only queues the run. Its next owner gives what failed it fresh attempts, or pays what it owes.
+   */
   public boolean retry(String runId) {
     RunReads.StoredRun run = find(runId).orElse(null);
-    if (run == null || run.head().status() != RunStatus.FAILED) {
+    Ending ending = run == null ? null : run.ending();
+    if (run == null || ending == null || ending.status() == RunStatus.COMPLETED) {
       return false;
     }
-    Journal journal = Journal.load(services.store().reads(), runId, run.content());
-    if (journal.memo().compensated) {
-      String workflowId = Futures.join(directory.workflowId(Ids.scopeOf(runId)));
-      throw new RunStateException(
-          "The "
-              + Words.run(workflowId, runId)
-              + " cannot be retried, because its compensations have undone the steps that a retry"
-              + " would keep. Use rerun to start it afresh.");
+    Journal journal = Journal.of(services.store().reads(), run);
+    ExecutionRecord record = journal.execution();
+    if (record.verdict() != null && ending.cause() == Ending.Cause.WORKER) {
+      return owed.pay(run.head(), journal, requireNonNull(record.verdict()));
+    }
+    boolean cancelled = ending.status() == RunStatus.CANCELLED;
+    boolean undone = !journal.debts().undone().isEmpty();
+    if ((cancelled || undone || record.cleanUp() != null) && !journal.debts().owed().isEmpty()) {
+      Verdict verdict =
+          cancelled
+              ? Verdict.CANCELLED
+              : new Verdict(
+                  RunStatus.FAILED, StoredFailure.of(ending), record.culprits(), record.cleanUp());
+      return owed.pay(run.head(), journal, verdict);
+    }
+    if (cancelled) {
+      return false;
+    }
+    if (undone) {
+      throw refusal(
+          runId,
+          "cannot be retried, because its compensations have undone the steps that a retry would keep. Use rerun to start it afresh.");
+    }
+    if (record.cleanUp() != null) {
+      throw refusal(
+          runId,
+          "cannot be retried, because step %s ran after the failure, and may have cleaned up after the work that a retry would redo. Use rerun, from the start or from a step."
+              .formatted(Words.quote(record.cleanUp())));
     }
     // The run may have failed before a replay showed whether its calls have compensations.
-    boolean needsUnwinding = !journal.memo().compensations.isEmpty() || !journal.calls().isEmpty();
+    boolean needsUnwinding = !journal.debts().isEmpty() || !journal.calls().isEmpty();
     return Futures.join(services.store().runs().retry(runId, run.head().retries(), needsUnwinding));
   }
 
-  /** Retries runs, passing over compensated ones, and returns how many it did. */
+  private RunStateException refusal(String runId, String why) {
+    return new RunStateException(
+        "The "
+            + Words.run(Futures.join(directory.workflowId(Ids.scopeOf(runId))), runId)
+            + " "
+            + why);
+  }
+
+  /** Retries runs, passing over those that cannot be, and returns how many it did. */
   public long retryWherePossible(List<String> runIds) {
     long retried = 0;
     for (String runId : runIds) {
       try {
         retried += retry(runId) ? 1 : 0;
-      } catch (RunStateException compensated) {
-        Futures.ignore(compensated);
+      } catch (RunStateException refused) {
+        Futures.ignore(refused);
       }
     }
     return retried;

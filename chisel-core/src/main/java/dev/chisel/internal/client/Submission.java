@@ -7,6 +7,7 @@ import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.Triggered;
 import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.text.Words;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,13 +19,20 @@ public record Submission(
     String workflowId, String scope, @Nullable WorkflowSpec<?, ?> spec, NewRun run) {
   /** Refuses what the store would, so that a batch can be checked before any of it is sent. */
   public void checkAgainst(WorkflowConfig config) {
+    Optional<InvalidInputException> refusal = refusalBy(config);
+    if (refusal.isPresent()) {
+      throw refusal.get();
+    }
+  }
+
+  Optional<InvalidInputException> refusalBy(WorkflowConfig config) {
     if (config.keyRequired() && run.key() == null) {
-      throw keyRequired(workflowId);
+      return Optional.of(keyRequired(workflowId));
     }
     boolean gathers = config.debounce() != null || config.digest() != null;
-    if (gathers && (run.ownId() || run.delay() > 0 || run.notBefore() > 0)) {
-      throw cannotGather(workflowId);
-    }
+    return gathers && (run.ownId() || run.delay() > 0 || run.notBefore() > 0)
+        ? Optional.of(cannotGather(workflowId))
+        : Optional.empty();
   }
 
   /** Returns whether any options of a workflow could make the store refuse this. */

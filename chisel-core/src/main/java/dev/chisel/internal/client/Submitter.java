@@ -17,6 +17,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -33,6 +34,8 @@ public final class Submitter {
   private final Directory directory;
   private final Map<String, Gate> gates = new ConcurrentHashMap<>();
 
+  private final Set<CompletableFuture<?>> pending = ConcurrentHashMap.newKeySet();
+
   public Submitter(Services services, Directory directory) {
     this.services = services;
     this.directory = directory;
@@ -48,6 +51,34 @@ public final class Submitter {
               }
               return Submission.accept(request.workflowId(), answers.get(0));
             });
+  }
+
+  /** Is {@link #submit} for a caller who does not wait, and for whom {@link #awaitPending} does. */
+  public CompletableFuture<Triggered> submitAsync(Submission request) {
+    CompletableFuture<Triggered> stored = submit(request);
+    pending.add(stored);
+    Futures.then(stored, triggered -> pending.remove(stored), error -> pending.remove(stored));
+    return stored;
+  }
+
+  /**
+   * Waits until the store has answered the triggers that nobody waits for, or has been given up on.
+   */
+  public void awaitPending() {
+    CompletableFuture.allOf(pending.toArray(CompletableFuture<?>[]::new))
+        .exceptionally(toldToItsCaller -> null)
+        .join();
+  }
+
+  /**
+   * Returns whether this engine has the workflow's handler, and options by which the store would
+   * take the run.
+   */
+  public boolean isAllowedByOwnDefinition(Submission submission) {
+    WorkflowSpec<?, ?> spec = submission.spec();
+    return spec != null
+        && spec.hasHandler()
+        && submission.refusalBy(directory.resolve(spec).config()).isEmpty();
   }
 
   /** Checks all the runs against the store's options, and then stores them. */
@@ -142,11 +173,11 @@ public final class Submitter {
         ids.size() == 1
             ? Words.run(requests.get(0).workflowId(), ids.get(0))
             : "a batch of " + Words.count(ids.size(), "run");
-    String advice =
-        requests.stream().map(Submission::spec).anyMatch(spec -> spec != null && spec.isDigest())
-            ? "a digest takes a repeated input again, unless both use Trigger.deduplicate"
-            : "triggering again with Trigger.runId is safe";
-    String state = mayExist ? "It may have been stored; " + advice : "Nothing was stored";
+
+    String state =
+        mayExist
+            ? "It may have been stored; triggering again with Trigger.runId is safe"
+            : "Nothing was stored";
     return new StoreException(
         "Could not trigger %s. %s. %s".formatted(subject, state, store.getMessage()),
         mayExist,

@@ -9,6 +9,10 @@ public final class ValueException extends Exception {
 
   private final @Nullable String field;
 
+  public ValueException(String problem) {
+    this(problem, /* field= */ null, /* cause= */ null);
+  }
+
   ValueException(String message, @Nullable String field, @Nullable Throwable cause) {
     super(message, cause);
     this.field = field;

@@ -62,7 +62,8 @@ public record RetryPolicy(
   }
 
   /** Returns the delay after that many failures, or empty if the last one is final. */
-  public OptionalLong delayAfter(int failures, Throwable error) {
+  public OptionalLong delayAfter(int failures, Throwable thrown) {
+    Throwable error = Wrappers.unwrap(thrown);
     if (failures > retries
         || error instanceof FatalException
         || error instanceof UnusableTypeException) {
@@ -71,13 +72,20 @@ public record RetryPolicy(
     if (error instanceof RetryAfterException after) {
       return OptionalLong.of(Checks.millis(after.delay()));
     }
-    if (!accepts(error)) {
+    if (!accepts(error) && !(thrown != error && acceptsAsWrapper(thrown))) {
       return OptionalLong.empty();
     }
     double plain =
         Math.min((double) cap, Math.scalb((double) firstDelay, doubles ? failures - 1 : 0));
     double factor = 1 + jitterFraction * ThreadLocalRandom.current().nextDouble(-1, 1);
     return OptionalLong.of(Math.min(cap, Math.round(plain * factor)));
+  }
+
+  /**
+   * A predicate may look for a wrapper or into its cause. One that takes any exception does not.
+   */
+  private boolean acceptsAsWrapper(Throwable wrapper) {
+    return accepts(wrapper) && !accepts(new RuntimeException(""));
   }
 
   private boolean accepts(Throwable error) {

@@ -113,7 +113,8 @@ public final class DefaultEngine implements Engine {
       if (!closed) {
         parts.worker.stop(shutdownGrace);
         closed = true;
-        parts.services.store().close();
+        parts.submitter.awaitPending();
+        parts.abandonedBodies.closeWhenNoneRuns(parts.services.store()::close);
         parts.endings.close();
         parts.services.threads().close();
       }
@@ -141,7 +142,7 @@ public final class DefaultEngine implements Engine {
   public <O> CompletableFuture<RunHandle<O>> triggerAsync(Trigger<O> trigger) {
     try {
       return parts.handles.expose(
-          parts.submitter.submit(request(trigger)), triggered -> handle(trigger, triggered));
+          parts.submitter.submitAsync(request(trigger)), triggered -> handle(trigger, triggered));
     } catch (ChiselException refused) {
       return CompletableFuture.failedFuture(refused);
     }
@@ -219,7 +220,7 @@ public final class DefaultEngine implements Engine {
 
   @Override
   public boolean cancelRun(String runId) {
-    return open().control.cancel(Collections.singletonList(runId), null) == 1;
+    return open().control.cancel(Collections.singletonList(runId)) == 1;
   }
 
   @Override
@@ -229,12 +230,17 @@ public final class DefaultEngine implements Engine {
 
   @Override
   public boolean deleteRun(String runId) {
-    return open().control.delete(Collections.singletonList(runId)) == 1;
+    return open().control.delete(runId);
+  }
+
+  @Override
+  public boolean writeOffCompensation(String runId, String name) {
+    return open().control.writeOff(runId, Checks.name("compensation's name", name));
   }
 
   @Override
   public long cancelRuns(RunQuery query) {
-    return open().runs.forEachBatch(query, ids -> parts.control.cancel(ids, null));
+    return open().runs.forEachBatch(query, parts.control::cancel);
   }
 
   @Override
@@ -244,7 +250,7 @@ public final class DefaultEngine implements Engine {
 
   @Override
   public long deleteRuns(RunQuery query) {
-    return open().runs.forEachBatch(query, parts.control::delete);
+    return open().runs.forEachBatch(query, parts.control::deleteWherePossible);
   }
 
   @Override

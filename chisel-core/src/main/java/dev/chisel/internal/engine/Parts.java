@@ -1,17 +1,20 @@
 package dev.chisel.internal.engine;
 
 import dev.chisel.Codec;
+import dev.chisel.internal.claim.AbandonedBodies;
 import dev.chisel.internal.client.Courier;
 import dev.chisel.internal.client.Directory;
 import dev.chisel.internal.client.Drafter;
 import dev.chisel.internal.client.Endings;
 import dev.chisel.internal.client.Handles;
+import dev.chisel.internal.client.OwedCompensations;
 import dev.chisel.internal.client.Reruns;
 import dev.chisel.internal.client.RunControl;
 import dev.chisel.internal.client.Submitter;
 import dev.chisel.internal.codec.Values;
 import dev.chisel.internal.event.FleetFeed;
-import dev.chisel.internal.replay.Clients;
+import dev.chisel.internal.execution.Clients;
+import dev.chisel.internal.execution.ExecutionFactory;
 import dev.chisel.internal.runtime.EventBus;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.runtime.Threads;
@@ -24,7 +27,6 @@ import dev.chisel.internal.view.FleetReader;
 import dev.chisel.internal.view.RunReader;
 import dev.chisel.internal.worker.Worker;
 import java.util.List;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +39,7 @@ public final class Parts implements StoreListener {
   /** Those who measure the store's calls. */
   public final List<StoreListener> observers = new CopyOnWriteArrayList<>();
 
+  final AbandonedBodies abandonedBodies;
   final Drafter drafter;
   final Submitter submitter;
   final RunControl control;
@@ -52,18 +55,18 @@ public final class Parts implements StoreListener {
     Threads threads = new Threads(options.threadFactory);
     StoreSession store = options.store.open(this);
     Codec codec = options.codec == null ? Codec.jackson() : options.codec;
+    Values values = new Values(codec, options.limits.maxValueBytes());
     services =
         new Services(
             Ids.random().substring(0, 12),
             store,
-            new Values(codec, options.limits.maxValueBytes()),
+            options.harness.isStrict() ? values.strict() : values,
             options.limits,
             List.copyOf(options.interceptors),
             options.lease,
             threads,
             new EventBus(threads::runChore),
-            options.harness,
-            ConcurrentHashMap.newKeySet());
+            options.harness);
     directory = new Directory(services, options.defaults);
     fleet = new FleetReader(store);
     drafter =
@@ -71,7 +74,8 @@ public final class Parts implements StoreListener {
             services, directory, new WorkerCheck(threads, fleet, this::executes)::onTrigger);
     submitter = new Submitter(services, directory);
     Courier courier = new Courier(services, directory);
-    control = new RunControl(services, directory, courier);
+    OwedCompensations owed = new OwedCompensations(store);
+    control = new RunControl(services, directory, courier, owed);
     reruns = new Reruns(services, directory, drafter, control);
     endings = new Endings(services, this::whenNotHere);
     RunReader reader = new RunReader(services, directory, fleet);
@@ -79,9 +83,15 @@ public final class Parts implements StoreListener {
     handles = new Handles(services, endings, reader::get);
     schedules = new ScheduleBook(services, directory, drafter, handles);
     feed = new FleetFeed(store.notifications(), threads, services.events());
+    abandonedBodies = new AbandonedBodies(store.work(), services.engineId(), options.lease);
+    Clients clients = new Clients(drafter, submitter, control, owed, endings, fleet);
     worker =
         new Worker(
-            services, new Clients(drafter, submitter, control, endings), courier, fleet, schedules);
+            services,
+            new ExecutionFactory(services, clients, abandonedBodies),
+            courier,
+            fleet,
+            schedules);
   }
 
   private boolean executes(String workflowId) {

@@ -42,6 +42,14 @@ public final class CallRecord implements Cloneable {
   /** For a compensation, the order of the last call before it was registered. */
   public int registeredAfter;
 
+  /**
+   * Whether a deploy added the call ahead of a compensation that the run had registered already.
+   */
+  public boolean aheadOfDebts;
+
+  /** Whether the step was attempted only because the handler needs it to reach a compensation. */
+  public boolean forUndo;
+
   public List<String> signals = List.of();
 
   /** The position in the inbox, from 1, of the signal taken. */
@@ -88,6 +96,23 @@ public final class CallRecord implements Cloneable {
     copy.status = outcome;
     copy.took = Math.max(0, now - startedAt);
     return copy;
+  }
+
+  /** Returns a copy of a failed call that gets all of its attempts again. */
+  public CallRecord withFreshAttempts() {
+    CallRecord fresh = copy();
+    fresh.status = Status.WAITING;
+    fresh.forgiven = attempts;
+    fresh.took = 0;
+    return fresh;
+  }
+
+  /**
+   * Returns whether this only shows that the handler did not get to a compensation, which never
+   * began.
+   */
+  public boolean isUnreachedCompensation() {
+    return kind == Kind.COMPENSATION && attempts == 0;
   }
 
   public boolean isSettled() {

@@ -10,54 +10,78 @@ import dev.chisel.internal.store.Link;
 import dev.chisel.internal.store.RunContent;
 import dev.chisel.internal.store.RunReads;
 import dev.chisel.internal.text.Words;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** A run's journal, decoded, and the one home of its entries' names. Not thread-safe. */
+/**
+ * A run's journal, decoded. It and {@link Debts} are the home of its entries' names. Not
+ * thread-safe.
+ */
 public final class Journal {
   private static final String CALL_PREFIX = "c:";
-  private static final String MEMO = "memo";
+  private static final String EXECUTION = "memo";
   private static final String PROGRESS = "progress";
 
+  private final String runId;
   private final Map<String, CallRecord> calls = new HashMap<>();
   private final Map<String, Integer> sizes = new HashMap<>();
   private final Map<String, byte[]> outcomes = new HashMap<>();
-  private Memo memo = new Memo();
+  private final Debts debts;
+  private ExecutionRecord execution = new ExecutionRecord();
   private @Nullable StoredProgress progress;
   private @Nullable UnreadableException damage;
+  private boolean loaded;
   private long bytes;
-
   private int lastOrder;
+
+  /** Creates a journal that is empty until it is loaded. */
+  public Journal(String runId) {
+    this.runId = runId;
+    this.debts = new Debts(runId, calls);
+  }
+
+  public static Journal of(RunReads reads, RunReads.StoredRun run) {
+    Journal journal = new Journal(run.head().id());
+    journal.load(reads, run.content());
+    return journal;
+  }
 
   /**
    * Decodes the first page, and reads the others. An entry that is corrupt is noted and left out.
    */
-  public static Journal load(RunReads reads, String runId, RunContent content) {
-    Journal journal = new Journal();
-    journal.bytes = content.input().length;
+  public void load(RunReads reads, RunContent content) {
+    bytes = content.input().length;
     JournalPage page = content.journal();
-    while (true) {
-      page.entries().forEach(journal::add);
-      if (page.cursor() == null) {
-        return journal;
-      }
+    page.entries().forEach(this::add);
+    while (page.cursor() != null) {
       page = Futures.join(reads.journal(runId, page.cursor()));
+      page.entries().forEach(this::add);
     }
+    if (!calls.isEmpty() || !execution.compensations().isEmpty()) {
+      debts.addListed(execution.compensations());
+    }
+    loaded = true;
   }
 
-  /** Takes in an entry that is in the store. */
+  /** Takes in an entry that is in the store, or on its way there. */
   public void add(Entry entry) {
     String name = entry.name();
     try {
       if (name.startsWith(CALL_PREFIX)) {
         remember(name.substring(CALL_PREFIX.length()), CallRecord.read(entry.value()));
-      } else if (name.equals(MEMO)) {
-        memo = Documents.read(entry.value(), Memo.class);
+      } else if (name.equals(EXECUTION)) {
+        execution = Documents.read(entry.value(), ExecutionRecord.class);
       } else if (name.equals(PROGRESS)) {
         progress = Documents.read(entry.value(), StoredProgress.class);
-      } else {
+      } else if (!debts.add(entry)) {
         outcomes.put(name, entry.value());
       }
       measure(entry);
@@ -82,13 +106,28 @@ public final class Journal {
     return new Entry(PROGRESS, Documents.write(progress));
   }
 
-  public Entry memoEntry() {
-    return new Entry(MEMO, Documents.write(memo));
+  /**
+   * Returns the entry of the execution's record if that has changed since this was last asked. A
+   * journal that was not read whole never has one, which could overwrite what was not read.
+   */
+  public Optional<Entry> takeChangedExecution() {
+    return execution.takeChange() && isWhole()
+        ? Optional.of(new Entry(EXECUTION, Documents.write(execution)))
+        : Optional.empty();
+  }
+
+  public boolean isWhole() {
+    return loaded && damage == null;
   }
 
   private void remember(String name, CallRecord record) {
     calls.put(name, record);
-    lastOrder = Math.max(lastOrder, record.order);
+    reserveOrders(record.order);
+  }
+
+  /** Makes new calls come after an order. */
+  public void reserveOrders(int upTo) {
+    lastOrder = Math.max(lastOrder, upTo);
   }
 
   private void measure(Entry entry) {
@@ -118,8 +157,41 @@ public final class Journal {
     return outcomes.get(link.entryName());
   }
 
-  public Memo memo() {
-    return memo;
+  /** Returns the children of some calls whose outcomes have not arrived. */
+  public List<Child> unfinishedChildren(Collection<CallRecord> some) {
+    List<Child> unfinished = new ArrayList<>();
+    for (CallRecord call : some) {
+      Set<Integer> detached = Set.copyOf(call.detached);
+      for (int i = 0; i < call.children.size(); i++) {
+        Link link = call.childLink(runId, i);
+        if (outcome(link) == null) {
+          unfinished.add(new Child(call.children.get(i), link, detached.contains(i)));
+        }
+      }
+    }
+    return unfinished;
+  }
+
+  /** Returns whether cancelling the run would leave something for a worker to do. */
+  public boolean needsUndoingIfCancelled() {
+    return !debts.isEmpty()
+        || calls.values().stream().anyMatch(call -> call.children.size() > call.detached.size());
+  }
+
+  /** Returns the positions in the inbox, from 1, of the signals that calls have taken. */
+  public BitSet takenSignals() {
+    BitSet positions = new BitSet();
+    calls.values().forEach(call -> positions.set(call.signalTaken));
+    positions.clear(0);
+    return positions;
+  }
+
+  public ExecutionRecord execution() {
+    return execution;
+  }
+
+  public Debts debts() {
+    return debts;
   }
 
   public @Nullable StoredProgress progress() {
@@ -134,4 +206,7 @@ public final class Journal {
   public long bytes() {
     return bytes;
   }
+
+  /** A child, and the link along which its outcome comes. */
+  public record Child(String runId, Link link, boolean detached) {}
 }

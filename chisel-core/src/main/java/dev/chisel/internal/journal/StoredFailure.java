@@ -7,6 +7,7 @@ import dev.chisel.RunStatus;
 import dev.chisel.StoreException;
 import dev.chisel.internal.codec.Documents;
 import dev.chisel.internal.codec.UnreadableException;
+import dev.chisel.internal.definition.Wrappers;
 import dev.chisel.internal.store.Ending;
 import dev.chisel.internal.text.Words;
 import java.io.PrintWriter;
@@ -22,14 +23,21 @@ public record StoredFailure(
   private static final int LONGEST_MESSAGE = 4_000;
   private static final int LONGEST_TRACE = 16_000;
 
+  public static StoredFailure of(Throwable error) {
+    return of(error, /* step= */ null);
+  }
+
+  /** Describes what a future or a proxy has wrapped. The stack trace shows the wrapper too. */
   public static StoredFailure of(Throwable error, @Nullable String step) {
     String type = error.getClass().getName();
     try {
+      Throwable cause = Wrappers.unwrap(error);
+      type = cause.getClass().getName();
       StringWriter trace = new StringWriter();
       error.printStackTrace(new PrintWriter(trace));
       return new StoredFailure(
           type,
-          Words.cut(Objects.requireNonNullElse(error.getMessage(), ""), LONGEST_MESSAGE),
+          Words.cut(Objects.requireNonNullElse(cause.getMessage(), ""), LONGEST_MESSAGE),
           cutMiddle(trace.toString()),
           step);
     } catch (Throwable e) {
@@ -57,7 +65,7 @@ public record StoredFailure(
     try {
       return Documents.read(output, StoredFailure.class);
     } catch (UnreadableException e) {
-      return of(e, null);
+      return of(e);
     }
   }
 

@@ -2,10 +2,12 @@ package dev.chisel.internal.replay;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chisel.Interceptor;
 import dev.chisel.StepAttempt;
-import dev.chisel.StepRecord;
+import dev.chisel.internal.claim.AbandonedBodies;
+import dev.chisel.internal.claim.ClaimedRun;
+import dev.chisel.internal.claim.StateMachine;
 import dev.chisel.internal.journal.CallRecord;
+import dev.chisel.internal.runtime.ThreadContext;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.text.Words;
 import java.util.Objects;
@@ -25,49 +27,63 @@ final class Attempt implements StepAttempt {
   final CallRecord record;
 
   private final ClaimedRun run;
+  private final StateMachine machine;
+  private final AbandonedBodies abandonedBodies;
   private final Consumer<Attempt> onStuck;
-  private volatile @Nullable Stretch stretch;
+  private volatile @Nullable CodeSection body;
   private volatile @Nullable TimeoutException timeout;
   private volatile boolean toldToStop;
   private boolean shown;
   private @Nullable Outcome outcome;
+  private boolean ended;
+  private @Nullable Runnable onEnded;
 
   /** Takes what carries on when the body ignores an interrupt. It runs on the watchdog's thread. */
-  Attempt(ClaimedRun run, Task<?> task, CallRecord record, Consumer<Attempt> onStuck) {
+  Attempt(
+      ClaimedRun run,
+      StateMachine machine,
+      AbandonedBodies abandonedBodies,
+      Task<?> task,
+      CallRecord record,
+      Consumer<Attempt> onStuck) {
     this.run = run;
+    this.machine = machine;
+    this.abandonedBodies = abandonedBodies;
     this.task = task;
     this.record = record;
     this.onStuck = onStuck;
   }
 
-  /** Runs the body on this thread. Returns false if the run has moved on without it. */
-  boolean execute(Interceptor.Invocation invocation) {
-    Stretch mine = new Stretch();
-    stretch = mine;
-    run.attempts.put(mine.thread, this);
+  /** Makes this thread the attempt's, ahead of {@link #execute}. */
+  void takeThread() {
+    body = new CodeSection();
+  }
+
+  /** Runs the body. Returns false if the run has moved on without it. */
+  boolean execute(Callable<Object> code) {
+    CodeSection section = requireNonNull(body);
     Object value = null;
     Throwable error = null;
-    try {
-      Callable<?> body = task.step.body();
-      value = run.intercept(body::call, (each, next) -> each.aroundStep(invocation, this, next));
+    try (ThreadContext unused = ThreadContext.save()) {
+      // A branch may get its thread only once the run has left, when nothing would stop it.
+      toldToStop = task.purpose.mustStop(machine.state());
+      value = toldToStop ? null : code.call();
     } catch (Throwable e) {
       error = e;
     }
-    Stretch.State state = mine.close();
-    run.attempts.remove(mine.thread);
-    if (state == Stretch.State.ABANDONED) {
-      return false;
+    CodeSection.State state = section.close();
+    noteEnded();
+    if (state == CodeSection.State.OPEN && !toldToStop) {
+      outcome = new Outcome(value, error, System.nanoTime() - section.beganAtNanos);
     }
-    if (state == Stretch.State.OPEN && !toldToStop) {
-      outcome = new Outcome(value, error, System.nanoTime() - mine.beganAtNanos);
-    }
-    return true;
+    return state != CodeSection.State.ABANDONED;
   }
 
   /** Returns what to record, or null if the run was stopped, when the attempt does not count. */
   @Nullable Outcome outcome() {
     if (outcome == null && timeout != null) {
-      return new Outcome(null, timeout, TimeUnit.MILLISECONDS.toNanos(timeoutMillis()));
+      return new Outcome(
+          /* value= */ null, timeout, TimeUnit.MILLISECONDS.toNanos(timeoutMillis()));
     }
     return outcome;
   }
@@ -81,26 +97,28 @@ final class Attempt implements StepAttempt {
   }
 
   private boolean mustStop() {
-    return timeout != null || run.control.stops(record.kind == StepRecord.Kind.COMPENSATION);
+    return timeout != null || task.purpose.mustStop(machine.state());
   }
 
   /** Called by the watchdog. Returns true once, when the attempt has lasted long enough to show. */
   boolean watch(long nanos) {
-    Stretch body = requireNonNull(stretch);
-    long age = nanos - body.beganAtNanos;
-    if (!mustStop() && TimeUnit.NANOSECONDS.toMillis(age) >= timeoutMillis() && body.isOpen()) {
+    CodeSection section = requireNonNull(body);
+    long age = nanos - section.beganAtNanos;
+    if (!mustStop() && TimeUnit.NANOSECONDS.toMillis(age) >= timeoutMillis() && section.isOpen()) {
       TimeoutException late =
           new TimeoutException(
-              "Step "
-                  + Words.quote(name())
-                  + " timed out after "
-                  + Words.duration(timeoutMillis())
-                  + ". If it needs longer, raise Step.timeout or the workflow's stepTimeout.");
-      late.setStackTrace(body.thread.getStackTrace());
+              "Step %s timed out after %s. If it needs longer, raise Step.timeout or the workflow's stepTimeout."
+                  .formatted(Words.quote(name()), Words.duration(timeoutMillis())));
+      late.setStackTrace(section.thread.getStackTrace());
       timeout = late;
     }
+    if (machine.state().isLost()) {
+      // Another worker has the run already, and may be about to undo it.
+      noteStillRunning();
+    }
     if (mustStop()) {
-      if (body.evict(nanos)) {
+      if (section.evict(nanos)) {
+        noteStillRunning();
         onStuck.accept(this);
       }
     } else if (!shown && age >= SHOW_AFTER_NANOS) {
@@ -110,21 +128,39 @@ final class Attempt implements StepAttempt {
     return false;
   }
 
-  void interrupt() {
-    requireNonNull(stretch).interrupt(System.nanoTime());
+  void letGo() {
+    noteStillRunning();
+    requireNonNull(body).interrupt(System.nanoTime());
+  }
+
+  private synchronized void noteStillRunning() {
+    if (!ended && onEnded == null) {
+      onEnded = abandonedBodies.add(run.head());
+    }
+  }
+
+  private synchronized void noteEnded() {
+    ended = true;
+    if (onEnded != null) {
+      onEnded.run();
+    }
   }
 
   boolean isRunning() {
-    return requireNonNull(stretch).isOpen();
+    return requireNonNull(body).isOpen();
+  }
+
+  boolean hasReturned() {
+    return outcome != null && outcome.error() == null;
   }
 
   private long timeoutMillis() {
-    return Objects.requireNonNullElse(task.step.timeoutMillis(), run.workflow.stepTimeout());
+    return Objects.requireNonNullElse(task.step.timeoutMillis(), run.workflow().stepTimeout());
   }
 
   @Override
   public String name() {
-    return task.step.name();
+    return task.name();
   }
 
   @Override
@@ -134,7 +170,7 @@ final class Attempt implements StepAttempt {
 
   @Override
   public String idempotencyKey() {
-    return Ids.derive("step", run.id(), name());
+    return Ids.derive("step", Objects.requireNonNullElse(task.keyedByRunId, run.id()), name());
   }
 
   /** What a body returned or threw, and how long it took. */

@@ -1,21 +1,26 @@
 package dev.chisel.internal.replay;
 
+import dev.chisel.internal.claim.Claim;
+import dev.chisel.internal.lifecycle.Exit;
 import dev.chisel.internal.text.Words;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.event.Level;
 
 /**
  * Warns of a replay that left stored calls behind. A deploy may do that on purpose, so the run goes
  * on; but otherwise its steps are being repeated under new names, and nothing else would say so.
  */
-final class Drift {
-  private Drift() {}
+public final class Drift {
+  /** The workflows that the engine's own log has been warned of. */
+  private final Set<String> reported = ConcurrentHashMap.newKeySet();
 
-  static void report(Pass pass, Exit exit) {
-    ClaimedRun run = pass.run;
-    String missed = pass.trail.firstMissed();
-    String instead = pass.trail.firstNew();
+  void report(Claim claim, CallMatcher matcher, Exit exit) {
+    String missed = matcher.firstMissed();
+    String instead = matcher.firstNew();
     boolean wentOn =
         exit instanceof Exit.Returned || (exit instanceof Exit.Waiting && instead != null);
-    if (missed == null || !wentOn || mayTakeAnotherPath(pass)) {
+    if (missed == null || !wentOn || mayTakeAnotherPath(claim)) {
       return;
     }
     String message =
@@ -23,22 +28,25 @@ final class Drift {
                 + " handler, a name or a branch depends on a random value, the clock or changing data:"
                 + " get that inside a step.")
             .formatted(
-                run,
+                claim.run(),
                 Words.quote(missed),
                 instead == null ? "returned" : "made the new call " + Words.quote(instead));
-    run.recorder.log(org.slf4j.event.Level.WARN, null, message);
-    if (run.services.drifting().add(run.workflow.id())) {
-      ClaimedRun.LOG.warn(
-          "{} Further cases in this workflow show only in the runs' logs.", message);
+    claim.writer().log(Level.WARN, message);
+    if (reported.add(claim.run().workflow().id())) {
+      claim
+          .announcer()
+          .log(
+              log ->
+                  log.warn(
+                      "{} Further cases in this workflow show only in the runs' logs.", message));
     }
   }
 
   /** After a retry or a rerun, what failed before may succeed and lead elsewhere. */
-  private static boolean mayTakeAnotherPath(Pass pass) {
-    ClaimedRun run = pass.run;
-    return pass.attempt() > 1
-        || run.claim.head().retries() > 0
-        || run.header().rerunOf() != null
-        || run.control.verdict() != null;
+  private static boolean mayTakeAnotherPath(Claim claim) {
+    return claim.journal().execution().handlerAttempt() > 1
+        || claim.run().head().retries() > 0
+        || claim.run().header().rerunOf() != null
+        || claim.machine().state().verdict() != null;
   }
 }

@@ -7,11 +7,12 @@ import dev.chisel.ReceivedSignal;
 import dev.chisel.Signal;
 import dev.chisel.Step;
 import dev.chisel.StepAttempt;
-import dev.chisel.StepRecord;
 import dev.chisel.StepResults;
 import dev.chisel.Trigger;
 import dev.chisel.TypeRef;
 import dev.chisel.Workflow;
+import dev.chisel.internal.claim.ClaimedRun;
+import dev.chisel.internal.claim.JournalWriter;
 import dev.chisel.internal.definition.SignalSpec;
 import dev.chisel.internal.definition.StepSpec;
 import dev.chisel.internal.definition.TriggerSpec;
@@ -26,21 +27,56 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 
-/** The {@link Context} of one pass. It checks arguments, and hands each call to its own class. */
+/**
+ * The {@link Context} of one invocation. It checks arguments, and hands each call to its own class.
+ */
 final class RunContext implements Context {
-  private final Pass pass;
   private final ClaimedRun run;
-  private final Steps steps;
-  private @Nullable Waits waits;
+  private final Invocation invocation;
+  private final PlainCode plainCode;
+  private final RunningAttempts attempts;
+  private final DurableCalls calls;
+  private final JournalWriter writer;
 
-  RunContext(Pass pass) {
-    this.pass = pass;
-    this.run = pass.run;
-    this.steps = new Steps(pass);
+  RunContext(
+      ClaimedRun run,
+      Invocation invocation,
+      PlainCode plainCode,
+      RunningAttempts attempts,
+      DurableCalls calls,
+      JournalWriter writer) {
+    this.run = run;
+    this.invocation = invocation;
+    this.plainCode = plainCode;
+    this.attempts = attempts;
+    this.calls = calls;
+    this.writer = writer;
+  }
+
+  /** Makes a durable call, if the handler itself is calling and may go on. */
+  private <T> T durable(String name, Supplier<T> call) {
+    invocation.requireNotOver();
+    Attempt inside = attempts.onThisThread();
+    if (inside != null || !invocation.isOnItsThread()) {
+      String place =
+          inside == null ? "on another thread" : "inside step " + Words.quote(inside.name());
+      throw invocation.fail(
+          "made the durable call %s %s. Make it in the handler itself; for steps at the same time, use ctx.parallel."
+              .formatted(Words.quote(name), place));
+    }
+    return plainCode.callEngine(call);
+  }
+
+  private void durableWithoutResult(String name, Runnable call) {
+    durable(
+        name,
+        () -> {
+          call.run();
+          return name;
+        });
   }
 
   @Override
@@ -61,7 +97,7 @@ final class RunContext implements Context {
   @Override
   public <T> T step(Step<T> step) {
     StepSpec<T> spec = StepSpec.from(step);
-    return pass.durable(spec.name(), () -> steps.step(spec));
+    return durable(spec.name(), () -> calls.steps.step(spec));
   }
 
   @Override
@@ -81,29 +117,21 @@ final class RunContext implements Context {
   private List<Object> inParallel(List<? extends Step<?>> branches, int atOnce) {
     List<StepSpec<?>> specs = branches.stream().<StepSpec<?>>map(StepSpec::from).toList();
     String name = specs.isEmpty() ? "parallel" : specs.get(0).name();
-    return pass.durable(name, () -> new Parallel(pass, steps, atOnce).run(specs));
+    return durable(name, () -> calls.inParallel(specs, atOnce));
   }
 
   @Override
   public void sleep(String name, Duration duration) {
     long millis = Checks.millis(Checks.present("duration", duration));
-    sleep(name, () -> run.timeAfter(millis));
+    durableWithoutResult(
+        Checks.name("sleep's name", name), () -> calls.waits().sleepFor(name, millis));
   }
 
   @Override
   public void sleepUntil(String name, Instant time) {
     long until = Checks.epochMillis("time", time);
-    sleep(name, () -> until);
-  }
-
-  private void sleep(String name, LongSupplier end) {
-    Checks.name("sleep's name", name);
-    pass.durable(
-        name,
-        () -> {
-          waits().sleep(name, end);
-          return name;
-        });
+    durableWithoutResult(
+        Checks.name("sleep's name", name), () -> calls.waits().sleep(name, () -> until));
   }
 
   @Override
@@ -123,7 +151,7 @@ final class RunContext implements Context {
         Checks.present("triggers", triggers).stream()
             .<TriggerSpec<?>>map(TriggerSpec::from)
             .toList();
-    return pass.durable(name, () -> new Children(pass).trigger(name, specs));
+    return durable(name, () -> calls.trigger(name, specs));
   }
 
   @Override
@@ -133,15 +161,15 @@ final class RunContext implements Context {
 
   @Override
   public <O> List<O> awaitAll(List<ChildRun<O>> children) {
-    List<Children.Child<?>> own = new ArrayList<>();
+    List<Child<?>> own = new ArrayList<>();
     for (ChildRun<O> each : Checks.present("children", children)) {
-      Children.Child<?> child = Checks.ours("child", each, Children.Child.class);
+      Child<?> child = Checks.ours("child", each, Child.class);
       if (!child.link().parentRunId().equals(run.id())) {
         throw new IllegalArgumentException("The " + child + " is not a child of " + run);
       }
       own.add(child);
     }
-    return pass.durable("await", () -> new Children(pass).await(own));
+    return durable("await", () -> calls.children().await(own));
   }
 
   @Override
@@ -161,14 +189,7 @@ final class RunContext implements Context {
           "The wait " + Words.quote(name) + " needs at least one signal, and each name only once");
     }
     long millis = Checks.millis(Checks.present("timeout", timeout));
-    return pass.durable(name, () -> waits().awaitSignal(name, specs, millis));
-  }
-
-  private Waits waits() {
-    if (waits == null) {
-      waits = new Waits(pass);
-    }
-    return waits;
+    return durable(name, () -> calls.waits().awaitSignal(name, specs, millis));
   }
 
   @Override
@@ -179,13 +200,7 @@ final class RunContext implements Context {
   @Override
   public void compensate(Step<?> undo) {
     StepSpec<?> spec = StepSpec.from(undo);
-    pass.durable(
-        spec.name(),
-        () -> {
-          Task<?> task = steps.visit(spec, StepRecord.Kind.COMPENSATION);
-          task.registeredAfter = pass.trail.lastOrder();
-          return pass.trail.hasWorkToUndo(spec.name()) && pass.compensations.add(task);
-        });
+    durableWithoutResult(spec.name(), () -> calls.compensations.register(spec));
   }
 
   @Override
@@ -194,18 +209,18 @@ final class RunContext implements Context {
         new StoredProgress(
             Checks.atLeast("progress done", done, 0), Checks.atLeast("progress total", total, 0));
     if (isLive()) {
-      run.recorder.progress(progress);
+      writer.progress(progress);
     }
   }
 
   @Override
   public Logger logger() {
-    return new RunLogger(run, this::isLive);
+    return new RunLogger(run, attempts, writer, this::isLive);
   }
 
   /** Returns whether the calling code is doing something for the first time. */
   private boolean isLive() {
-    return !run.attempts.isEmpty() || !(pass.trail.isReplaying() || pass.isMarked());
+    return !attempts.isEmpty() || !(invocation.isReplaying() || invocation.isOver());
   }
 
   @Override
@@ -215,42 +230,35 @@ final class RunContext implements Context {
 
   @Override
   public String workflowId() {
-    return run.workflow.id();
+    return run.workflow().id();
   }
 
   @Override
   public int attempt() {
-    return pass.attempt();
+    return invocation.attempt();
   }
 
   @Override
   public int version() {
-    return run.claim.head().version();
+    return run.head().version();
   }
 
   @Override
   public boolean isCancelled() {
-    Attempt attempt = callingAttempt();
-    return attempt == null ? pass.isCancelled() : attempt.tellWhetherToStop();
+    Attempt attempt = attempts.calling();
+    return attempt == null ? invocation.isCancelled() : attempt.tellWhetherToStop();
   }
 
   @Override
   public StepAttempt currentStep() {
-    Attempt attempt = callingAttempt();
+    Attempt attempt = attempts.calling();
     if (attempt == null) {
-      throw new IllegalStateException("currentStep() works only in a step's body, in " + run);
+      throw new IllegalStateException(
+          "currentStep() works only in a step's body, in "
+              + run
+              + ". For work on another thread, call it in the body and pass the result along.");
     }
     return attempt;
-  }
-
-  /** A thread that a body started counts as that body's, when only one is running. */
-  private @Nullable Attempt callingAttempt() {
-    Attempt own = run.attempts.get(Thread.currentThread());
-    if (own != null || pass.isOnItsThread()) {
-      return own;
-    }
-    List<Attempt> all = List.copyOf(run.attempts.values());
-    return all.size() == 1 ? all.get(0) : null;
   }
 
   private record Results(List<String> names, List<Object> values) implements StepResults {

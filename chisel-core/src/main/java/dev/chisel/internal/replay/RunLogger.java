@@ -1,8 +1,10 @@
 package dev.chisel.internal.replay;
 
 import dev.chisel.Context;
+import dev.chisel.internal.claim.ClaimedRun;
+import dev.chisel.internal.claim.JournalWriter;
+import dev.chisel.internal.runtime.ThreadContext;
 import dev.chisel.internal.text.Words;
-import java.util.Map;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -19,9 +21,13 @@ final class RunLogger extends LegacyAbstractLogger {
   private static final Logger TARGET = LoggerFactory.getLogger("dev.chisel.run");
 
   private final transient ClaimedRun run;
+  private final transient RunningAttempts attempts;
+  private final transient JournalWriter writer;
   private final transient BooleanSupplier live;
 
-  RunLogger(ClaimedRun run, BooleanSupplier live) {
+  RunLogger(ClaimedRun run, RunningAttempts attempts, JournalWriter writer, BooleanSupplier live) {
+    this.attempts = attempts;
+    this.writer = writer;
     this.run = run;
     this.live = live;
     this.name = TARGET.getName();
@@ -65,25 +71,22 @@ final class RunLogger extends LegacyAbstractLogger {
       Object @Nullable [] arguments,
       @Nullable Throwable error) {
     String message = String.valueOf(MessageFormatter.basicArrayFormat(pattern, arguments));
-    Attempt attempt = run.attempts.get(Thread.currentThread());
+    Attempt attempt = attempts.onThisThread();
     String step = attempt == null ? null : attempt.name();
     if (level.toInt() >= Level.INFO.toInt()) {
-      run.recorder.log(level, step, error == null ? message : message + ": " + error);
+      writer.log(level, step, error == null ? message : message + ": " + error);
     }
     if (!TARGET.isEnabledForLevel(level)) {
       return;
     }
-    Map<String, String> before = MDC.getCopyOfContextMap();
-    try {
-      MDC.put("workflowId", Words.oneLine(run.workflow.id()));
+    try (ThreadContext unused = ThreadContext.save()) {
+      MDC.put("workflowId", Words.oneLine(run.workflow().id()));
       MDC.put("runId", run.id());
       if (step != null) {
         MDC.put("step", Words.oneLine(step));
       }
       org.slf4j.spi.LoggingEventBuilder event = TARGET.atLevel(level).setCause(error);
       (marker == null ? event : event.addMarker(marker)).log(message);
-    } finally {
-      MDC.setContextMap(before == null ? Map.of() : before);
     }
   }
 }

@@ -1,4 +1,8 @@
-/** Executes one claimed run. Start at {@link dev.chisel.internal.replay.Execution}. */
+/**
+ * Invokes a handler, and matches its durable calls to the run's journal. It reports how the
+ * invocation ended, and decides nothing about the run. Start at {@link
+ * dev.chisel.internal.replay.HandlerInvocation}.
+ */
 @NullMarked
 package dev.chisel.internal.replay;
 

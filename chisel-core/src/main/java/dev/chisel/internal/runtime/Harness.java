@@ -22,6 +22,11 @@ public interface Harness {
     return 100;
   }
 
+  /** Returns whether a value that would lose data fails, instead of being warned of. */
+  default boolean isStrict() {
+    return false;
+  }
+
   /** The handler is about to run from the top. */
   default void onPass(String runId, int attempt) {}
 

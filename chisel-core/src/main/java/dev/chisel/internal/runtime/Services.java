@@ -5,14 +5,12 @@ import dev.chisel.internal.codec.Values;
 import dev.chisel.internal.definition.RunLimits;
 import dev.chisel.internal.store.StoreSession;
 import java.util.List;
-import java.util.Set;
 
 /**
  * What every part of one engine uses.
  *
  * @param engineId letters and digits, new for each engine
  * @param lease in milliseconds
- * @param drifting the workflows whose replays the engine has warned of, so that it does so once
  */
 public record Services(
     String engineId,
@@ -23,5 +21,4 @@ public record Services(
     long lease,
     Threads threads,
     EventBus events,
-    Harness harness,
-    Set<String> drifting) {}
+    Harness harness) {}

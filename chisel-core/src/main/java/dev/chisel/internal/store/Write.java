@@ -22,5 +22,27 @@ public record Write(
     boolean ending) {
   public static final int LOG_LINES = 1000;
 
-  public static final Write NOTHING = new Write(List.of(), List.of(), false, null, false);
+  public static final Write NOTHING = of(List.of(), List.of());
+
+  /** Returns a write that marks nothing. */
+  public static Write of(List<Entry> entries, List<byte[]> log) {
+    return new Write(
+        entries, log, /* progressed= */ false, /* openCall= */ null, /* ending= */ false);
+  }
+
+  public Write asProgress() {
+    return new Write(entries, log, /* progressed= */ true, openCall, ending);
+  }
+
+  public Write asEnding() {
+    return new Write(entries, log, progressed, openCall, /* ending= */ true);
+  }
+
+  public Write openingCall(String call) {
+    return new Write(entries, log, progressed, call, ending);
+  }
+
+  public Write closingCall() {
+    return openingCall("");
+  }
 }

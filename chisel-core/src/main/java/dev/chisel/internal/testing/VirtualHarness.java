@@ -35,6 +35,11 @@ final class VirtualHarness implements Harness {
   }
 
   @Override
+  public boolean isStrict() {
+    return true;
+  }
+
+  @Override
   public long longestPauseForBody() {
     return 10_000;
   }

@@ -51,12 +51,13 @@ public final class RunReader {
         .map(
             run -> {
               CompletableFuture<List<byte[]>> log = reads.log(runId);
-              Journal journal = Journal.load(reads, runId, run.content());
+              Journal journal = Journal.of(reads, run);
               return new RunView(
                   Futures.join(directory.workflowId(Ids.scopeOf(runId))),
                   run,
                   journal,
                   Futures.join(log),
+                  EngineLogLines.of(reads, run, journal),
                   explainer.explain(run, journal),
                   services.values());
             });

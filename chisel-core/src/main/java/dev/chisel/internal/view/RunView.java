@@ -16,6 +16,7 @@ import dev.chisel.internal.store.RunReads;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** A {@link Run}. It shows what it can of a run that is partly corrupt. */
 final class RunView extends SummaryView implements Run {
@@ -23,24 +24,31 @@ final class RunView extends SummaryView implements Run {
   private final Journal journal;
   private final Values values;
   private final List<byte[]> log;
+  private final List<StoredLogLine> engineLines;
   private final Optional<WaitingFor> waitingFor;
   private final List<StepRecord> steps;
+  private final List<String> owed;
 
   RunView(
       String workflowId,
       RunReads.StoredRun run,
       Journal journal,
       List<byte[]> log,
+      List<StoredLogLine> engineLines,
       Optional<WaitingFor> waitingFor,
       Values values) {
     super(workflowId, run.head());
     this.run = run;
     this.journal = journal;
     this.log = log;
+    this.engineLines = engineLines;
     this.waitingFor = waitingFor;
     this.values = values;
+    boolean undone = head.status().isFinal() && head.status() != RunStatus.COMPLETED;
+    this.owed = undone ? journal.debts().owed() : List.of();
     this.steps =
         journal.calls().entrySet().stream()
+            .filter(call -> !call.getValue().isUnreachedCompensation() || undone)
             .sorted(Comparator.comparingInt(call -> call.getValue().order))
             .<StepRecord>map(
                 call -> new StepView(call.getKey(), call.getValue(), head, journal, values))
@@ -64,12 +72,12 @@ final class RunView extends SummaryView implements Run {
     if (run.ending() != null) {
       return Optional.ofNullable(StoredFailure.of(run.ending()));
     }
-    return Optional.ofNullable(memoIsCurrent() ? journal.memo().failure : null);
+    return Optional.ofNullable(recordIsCurrent() ? journal.execution().failure() : null);
   }
 
-  /** The memo of a retried run tells of its earlier life until a worker claims it. */
-  private boolean memoIsCurrent() {
-    return journal.memo().retries == head.retries();
+  /** The record of a retried run tells of its earlier life until a worker claims it. */
+  private boolean recordIsCurrent() {
+    return journal.execution().retries() == head.retries();
   }
 
   @Override
@@ -84,7 +92,7 @@ final class RunView extends SummaryView implements Run {
 
   @Override
   public int attempt() {
-    return memoIsCurrent() ? journal.memo().failures + 1 : 1;
+    return recordIsCurrent() ? journal.execution().handlerAttempt() : 1;
   }
 
   @Override
@@ -99,10 +107,12 @@ final class RunView extends SummaryView implements Run {
 
   @Override
   public List<LogLine> log() {
-    return log.stream()
-        .<LogLine>flatMap(
-            line -> Documents.ifReadable(() -> Documents.read(line, StoredLogLine.class)).stream())
-        .toList();
+    Stream<StoredLogLine> stored =
+        log.stream()
+            .flatMap(
+                line ->
+                    Documents.ifReadable(() -> Documents.read(line, StoredLogLine.class)).stream());
+    return Stream.<LogLine>concat(stored, engineLines.stream()).toList();
   }
 
   @Override
@@ -131,13 +141,6 @@ final class RunView extends SummaryView implements Run {
 
   @Override
   public List<String> owedCompensations() {
-    return head.status().isFinal() && head.status() != RunStatus.COMPLETED
-        ? journal.memo().compensations.stream()
-            .filter(
-                name ->
-                    journal.call(name) == null
-                        || journal.call(name).status != StepRecord.Status.COMPLETED)
-            .toList()
-        : List.of();
+    return owed;
   }
 }

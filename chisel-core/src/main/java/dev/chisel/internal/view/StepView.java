@@ -33,7 +33,9 @@ record StepView(String name, CallRecord call, RunHead run, Journal journal, Valu
       return call.status;
     }
     if (run.status().isFinal()
-        || (journal.memo().ending != null && call.kind != Kind.COMPENSATION)) {
+        || (journal.execution().verdict() != null
+            && call.kind != Kind.COMPENSATION
+            && !call.forUndo)) {
       return Status.CANCELLED;
     }
     return run.status() == RunStatus.RUNNING ? call.status : Status.WAITING;

@@ -6,6 +6,7 @@ import dev.chisel.WaitingFor;
 import dev.chisel.WaitingFor.Kind;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.journal.CallRecord;
+import dev.chisel.internal.journal.Hold;
 import dev.chisel.internal.journal.Journal;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.store.Catalog;
@@ -18,8 +19,6 @@ import dev.chisel.internal.store.Wait;
 import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.text.Words;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
@@ -41,7 +40,7 @@ final class WaitExplainer {
     RunHead head = run.head();
     Wait wait = head.waiting();
     if (wait != null && wait.until() > run.now()) {
-      return Optional.of(waiting(head, wait, journal));
+      return Optional.of(waiting(wait, journal));
     }
     // A wait that is over is as good as queued: it lacks only a worker to notice.
     return wait != null || head.status() == RunStatus.QUEUED
@@ -50,7 +49,34 @@ final class WaitExplainer {
         : Optional.empty();
   }
 
-  private static WaitingFor waiting(RunHead head, Wait wait, Journal journal) {
+  private static WaitingFor held(Hold hold) {
+    return switch (hold) {
+      case RUNNING_BODY ->
+          reason(
+              Kind.RUNNING_STEP,
+              "It is undone once a step that was cut short has stopped running",
+              0);
+      case APART ->
+          reason(
+              Kind.SLOT,
+              "It has lost several workers, and waits to run apart from others that have",
+              0);
+      case OTHER_WORKER ->
+          reason(
+              Kind.NO_WORKER, "It does not fit one worker's code, and is offered to the others", 0);
+      case CHILD_OPTIONS ->
+          reason(
+              Kind.NO_WORKER,
+              "A child's stored options refuse its trigger, so it waits for a worker whose code knows them",
+              0);
+    };
+  }
+
+  private static WaitingFor waiting(Wait wait, Journal journal) {
+    Optional<Hold> hold = journal.execution().hold();
+    if (hold.isPresent() && wait.kind() == Wait.Kind.TIMER && wait.label().isEmpty()) {
+      return held(hold.get());
+    }
     CallRecord call = journal.call(wait.label());
     long until = call == null || call.until == 0 ? wait.until() : call.until;
     String at = Instant.ofEpochMilli(until).toString();
@@ -72,37 +98,28 @@ final class WaitExplainer {
         String signals = names.stream().map(Words::quote).collect(Collectors.joining(" or "));
         yield reason(Kind.SIGNAL, "It waits for signal " + signals + " until " + at, until);
       }
-      case CHILDREN -> children(head, wait, call, journal);
+      case CHILDREN -> children(wait, call, journal);
     };
   }
 
-  private static WaitingFor children(
-      RunHead head, Wait wait, @Nullable CallRecord awaited, Journal journal) {
+  private static WaitingFor children(Wait wait, @Nullable CallRecord awaited, Journal journal) {
+    List<Journal.Child> children =
+        journal.unfinishedChildren(awaited == null ? List.of() : List.of(awaited));
+    boolean undoing = journal.execution().verdict() != null;
     List<String> unfinished =
-        unfinished(head, awaited == null ? List.of() : List.of(awaited), journal);
-    if (unfinished.isEmpty()) {
-      unfinished = unfinished(head, journal.calls().values(), journal);
-    }
+        (children.isEmpty() ? journal.unfinishedChildren(journal.calls().values()) : children)
+            .stream()
+                .filter(child -> !(undoing && child.detached()))
+                .map(Journal.Child::runId)
+                .toList();
     String text =
         unfinished.size() == 1
             ? "It waits for child " + unfinished.get(0)
             : "It waits for children, of which "
                 + Words.count(unfinished.size(), "run")
                 + " remain";
-    return reason(Kind.CHILDREN, text, wait.until(), unfinished);
-  }
-
-  private static List<String> unfinished(
-      RunHead head, Collection<CallRecord> calls, Journal journal) {
-    List<String> ids = new ArrayList<>();
-    for (CallRecord call : calls) {
-      for (int i = 0; i < call.children.size(); i++) {
-        if (journal.outcome(call.childLink(head.id(), i)) == null) {
-          ids.add(call.children.get(i));
-        }
-      }
-    }
-    return ids;
+    return reason(
+        Kind.CHILDREN, undoing ? text + ", before it is undone" : text, wait.until(), unfinished);
   }
 
   private WaitingFor queued(RunHead head, Catalog.WorkflowState state) {

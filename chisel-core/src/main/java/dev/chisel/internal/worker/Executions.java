@@ -1,10 +1,9 @@
 package dev.chisel.internal.worker;
 
+import dev.chisel.internal.claim.Lease;
 import dev.chisel.internal.definition.ResolvedWorkflow;
-import dev.chisel.internal.replay.Clients;
-import dev.chisel.internal.replay.Execution;
-import dev.chisel.internal.replay.Lease;
-import dev.chisel.internal.runtime.Services;
+import dev.chisel.internal.execution.Execution;
+import dev.chisel.internal.execution.ExecutionFactory;
 import dev.chisel.internal.runtime.Threads;
 import dev.chisel.internal.store.Polled;
 import java.util.Collection;
@@ -23,18 +22,16 @@ final class Executions {
   private static final int IDLE_ROUNDS = 50;
 
   private final Set<Execution> all = ConcurrentHashMap.newKeySet();
-  private final Services services;
-  private final Clients clients;
+  private final ExecutionFactory factory;
   private final Thread watchdog;
   private volatile boolean asleep;
   private volatile boolean draining;
   private volatile boolean closed;
 
-  Executions(Services services, Clients clients) {
-    this.services = services;
-    this.clients = clients;
+  Executions(Threads threads, ExecutionFactory factory) {
+    this.factory = factory;
     // The one thread that is no daemon: a started engine keeps its JVM alive until it is closed.
-    watchdog = services.threads().keeper("watchdog", this::watch);
+    watchdog = threads.keeper("watchdog", this::watch);
   }
 
   void startWatching() {
@@ -42,7 +39,7 @@ final class Executions {
   }
 
   void start(ResolvedWorkflow workflow, Polled.Claim claim, Lease lease, Execution.Host host) {
-    Execution execution = new Execution(services, clients, workflow, claim, lease, host);
+    Execution execution = factory.create(workflow, claim, lease, host);
     all.add(execution);
     if (draining) {
       execution.drain();

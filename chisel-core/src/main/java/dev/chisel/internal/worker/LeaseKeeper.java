@@ -1,6 +1,6 @@
 package dev.chisel.internal.worker;
 
-import dev.chisel.internal.replay.Execution;
+import dev.chisel.internal.execution.Execution;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.store.WorkCommands;

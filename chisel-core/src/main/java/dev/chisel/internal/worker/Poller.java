@@ -1,9 +1,9 @@
 package dev.chisel.internal.worker;
 
+import dev.chisel.internal.claim.Lease;
 import dev.chisel.internal.client.Courier;
 import dev.chisel.internal.definition.ResolvedWorkflow;
-import dev.chisel.internal.replay.Execution;
-import dev.chisel.internal.replay.Lease;
+import dev.chisel.internal.execution.Execution;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.schedule.Ticks;

@@ -4,8 +4,8 @@ import dev.chisel.Engine;
 import dev.chisel.StoreException;
 import dev.chisel.internal.client.Courier;
 import dev.chisel.internal.definition.ResolvedWorkflow;
-import dev.chisel.internal.replay.Clients;
-import dev.chisel.internal.replay.Execution;
+import dev.chisel.internal.execution.Execution;
+import dev.chisel.internal.execution.ExecutionFactory;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.schedule.ScheduleBook;
@@ -47,14 +47,14 @@ public final class Worker {
 
   public Worker(
       Services services,
-      Clients clients,
+      ExecutionFactory factory,
       Courier courier,
       FleetReader fleet,
       ScheduleBook schedules) {
     this.services = services;
     this.courier = courier;
     ticks = schedules.ticks();
-    executions = new Executions(services, clients);
+    executions = new Executions(services.threads(), factory);
     leases = new LeaseKeeper(services, executions);
     definitions = new DefinitionSync(services, fleet, schedules, pollers.values());
   }

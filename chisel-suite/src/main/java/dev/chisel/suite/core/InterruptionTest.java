@@ -17,6 +17,7 @@ import dev.chisel.RunHandle;
 import dev.chisel.RunStatus;
 import dev.chisel.Step;
 import dev.chisel.StepRecord;
+import dev.chisel.WaitingFor;
 import dev.chisel.Workflow;
 import java.time.Duration;
 import java.util.Set;
@@ -111,7 +112,7 @@ class InterruptionTest extends CoreTest {
   }
 
   @Test
-  void aCompensationThatIgnoresInterruptsTimesOutAndTheOthersStillRun() {
+  void aCompensationThatIgnoresInterruptsTimesOutAndTheOthersRunOnceItHasEnded() {
     Workflow<Void, Void> saga =
         defineWorkflow("saga", Void.class)
             .handler(
@@ -122,7 +123,19 @@ class InterruptionTest extends CoreTest {
                   throw new FatalException("no");
                 });
 
-    assertThat(failureOf(saga, null).message()).isEqualTo("no");
+    Engine engine = worker(saga);
+    RunHandle<Void> run = engine.trigger(saga, null);
+    eventually(
+        () ->
+            assertThat(get(engine, run).waitingFor())
+                .map(WaitingFor::kind)
+                .contains(WaitingFor.Kind.RUNNING_STEP));
+    assertThat(effects).containsExactly("interrupted");
+
+    gate.countDown();
+
+    assertThat(failure(run).message()).isEqualTo("no");
+    assertThat(get(engine, run).owedCompensations()).containsExactly("deaf");
     assertThat(effects).containsExactly("interrupted", "first");
   }
 

@@ -715,7 +715,7 @@ components:
           type: string
           enum:
             [DELAY, DEBOUNCE, DIGEST, SLEEP, RETRY, SIGNAL, CHILDREN, PAUSED, KEY, RATE_LIMIT,
-             CONCURRENCY, NO_WORKER, SLOT]
+             CONCURRENCY, NO_WORKER, SLOT, RUNNING_STEP]
         description: { type: string }
         until: { type: string, format: date-time }
         runIds: { type: array, items: { type: string } }

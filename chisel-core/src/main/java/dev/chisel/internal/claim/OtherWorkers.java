@@ -1,0 +1,54 @@
+package dev.chisel.internal.claim;
+
+import dev.chisel.WorkerInfo;
+import dev.chisel.internal.journal.ExecutionRecord;
+import dev.chisel.internal.journal.Hold;
+import dev.chisel.internal.journal.Journal;
+import dev.chisel.internal.lifecycle.Exit;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
+
+/**
+ * Offers a run that does not fit this worker's code to the rest of the fleet. In a deploy the other
+ * half may fit it, so the run comes to harm only once every live worker has tried, or time is up.
+ */
+public final class OtherWorkers {
+  private static final long LONGEST_OFFER = TimeUnit.MINUTES.toMillis(10);
+  private static final long SHORTEST_PAUSE = 200;
+  private static final long LONGEST_PAUSE = 5000;
+
+  private final Supplier<List<WorkerInfo>> liveWorkers;
+  private final String workerId;
+  private final ClaimedRun run;
+  private final Journal journal;
+
+  public OtherWorkers(
+      Supplier<List<WorkerInfo>> liveWorkers, String workerId, ClaimedRun run, Journal journal) {
+    this.liveWorkers = liveWorkers;
+    this.workerId = workerId;
+    this.run = run;
+    this.journal = journal;
+  }
+
+  /** Returns how to wait for another worker, or empty if there is none left to try. */
+  public Optional<Exit.Waiting> offer(long now) {
+    ExecutionRecord record = journal.execution();
+    boolean anotherMayFit =
+        liveWorkers.get().stream()
+            .filter(
+                worker ->
+                    worker.workflows().getOrDefault(run.workflow().id(), 0) >= run.head().version())
+            .anyMatch(
+                worker ->
+                    !worker.id().equals(workerId) && !record.offeredBy().contains(worker.id()));
+    long waited = anotherMayFit ? now - record.offerBy(workerId, now) : LONGEST_OFFER;
+    if (waited >= LONGEST_OFFER) {
+      record.stopOffering();
+      return Optional.empty();
+    }
+    long pause = Math.max(SHORTEST_PAUSE, Math.min(LONGEST_PAUSE, waited / 20));
+    return Optional.of(Exit.Waiting.held(Hold.OTHER_WORKER, now + pause));
+  }
+}

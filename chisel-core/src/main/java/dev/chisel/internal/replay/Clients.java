@@ -1,9 +1,0 @@
-package dev.chisel.internal.replay;
-
-import dev.chisel.internal.client.Drafter;
-import dev.chisel.internal.client.Endings;
-import dev.chisel.internal.client.RunControl;
-import dev.chisel.internal.client.Submitter;
-
-/** The parts of an engine through which a run reaches other runs, and those who wait for it. */
-public record Clients(Drafter drafter, Submitter submitter, RunControl control, Endings endings) {}

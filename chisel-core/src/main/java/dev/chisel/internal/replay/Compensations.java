@@ -1,0 +1,216 @@
+package dev.chisel.internal.replay;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.chisel.StepRecord;
+import dev.chisel.internal.claim.JournalWriter;
+import dev.chisel.internal.definition.StepSpec;
+import dev.chisel.internal.journal.CallRecord;
+import dev.chisel.internal.journal.Culprit;
+import dev.chisel.internal.journal.Debt;
+import dev.chisel.internal.journal.Debts;
+import dev.chisel.internal.journal.Verdict;
+import dev.chisel.internal.lifecycle.Exit;
+import dev.chisel.internal.lifecycle.RunEvent;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The compensations that one invocation registers, and its way to those that earlier ones stored.
+ *
+ * <p>A compensation is a lambda, so only the handler can supply it. When a run is to be undone, a
+ * deploy may have put new calls ahead of it. An invocation that <i>searches</i> skips such calls,
+ * and hands the handler null for their results. If the handler cannot get on with that, the next
+ * invocation executes the first such step after all, as any replay after the deploy would have.
+ */
+final class Compensations {
+  private final CallMatcher matcher;
+  private final Invocation invocation;
+  private final Debts debts;
+  private final JournalWriter writer;
+  private final @Nullable Search search;
+  private final List<Task<?>> registered = new ArrayList<>(0);
+
+  /** The stored compensations that are due and not yet registered, by their number. */
+  private final TreeMap<Integer, Debt> unreached = new TreeMap<>();
+
+  /** Those registered since the last call, whose debts do not yet name the next one. */
+  private final List<String> newest = new ArrayList<>(0);
+
+  /** How far the invocation has got among the calls that no deploy has added. */
+  private int lastOriginalOrder;
+
+  private boolean passedOriginalWait;
+  private boolean skippedLast;
+  private boolean gaveNull;
+  private boolean executedStep;
+  private @Nullable String neededStep;
+
+  /**
+   * What an invocation that only looks for compensations is told.
+   *
+   * @param stepToExecute a step that the last search could not do without
+   */
+  record Search(Verdict verdict, @Nullable String stepToExecute) {}
+
+  Compensations(
+      CallMatcher matcher,
+      Invocation invocation,
+      Debts debts,
+      JournalWriter writer,
+      @Nullable Search search) {
+    this.matcher = matcher;
+    this.invocation = invocation;
+    this.debts = debts;
+    this.writer = writer;
+    this.search = search;
+    if (!debts.isEmpty()) {
+      debts.names().stream()
+          .filter(debts::isDue)
+          .map(name -> requireNonNull(debts.get(name)))
+          .forEach(debt -> unreached.put(debt.number(), debt));
+    }
+  }
+
+  void register(StepSpec<?> undo) {
+    String name = undo.name();
+    Task<?> task =
+        new Task<>(
+            undo, StepRecord.Kind.COMPENSATION, matcher.visit(undo, StepRecord.Kind.COMPENSATION));
+    Debt debt = debts.get(name);
+    // A new compensation behind a call that was skipped is for work that was never done.
+    if ((debt == null && skippedLast) || (gaveNull && Captures.mayHoldNull(undo.body()))) {
+      return;
+    }
+    if (debt == null || debt.after() == Debt.UNKNOWN) {
+      debt =
+          new Debt(
+              debt == null ? debts.nextNumber() : debt.number(),
+              matcher.lastOrder(),
+              /* before= */ null);
+      writer.stage(name, debt);
+      newest.add(name);
+    }
+    unreached.remove(debt.number());
+    task.purpose = Purpose.UNDO;
+    task.registeredAfter = debt.after();
+    registered.add(task);
+  }
+
+  /**
+   * Decides whether a step that the handler has reached is skipped, and what it is executed for.
+   */
+  void onStep(Task<?> task) {
+    boolean hasResult = task.step.type() != Void.class;
+    boolean couldExecute = !gaveNull && task.needsAttempt();
+    task.aheadOfDebts = onCall(task.name(), task.record);
+    if (search != null && couldExecute && task.name().equals(search.stepToExecute())) {
+      task.purpose = Purpose.UNDO;
+      executedStep = true;
+      skippedLast = false;
+      return;
+    }
+    task.skipped = skips(task.name(), task.record, hasResult);
+    if (task.skipped && hasResult && couldExecute && task.aheadOfDebts) {
+      neededStep = task.name();
+    }
+  }
+
+  /** Notes a call that the handler has reached. Returns whether a deploy put it ahead of a debt. */
+  boolean onCall(String name, @Nullable CallRecord record) {
+    for (String compensation : newest) {
+      Debt debt = requireNonNull(debts.get(compensation));
+      writer.stage(compensation, new Debt(debt.number(), debt.after(), name));
+    }
+    newest.clear();
+    if (record == null) {
+      return !unreached.isEmpty() && !isPast(unreached.lastEntry().getValue());
+    }
+    if (!record.aheadOfDebts) {
+      lastOriginalOrder = Math.max(lastOriginalOrder, record.order);
+      passedOriginalWait |= !record.isSettled();
+    }
+    return record.aheadOfDebts;
+  }
+
+  /** Returns whether the handler is beyond the place where it once registered a compensation. */
+  private boolean isPast(Debt debt) {
+    return debt.after() == Debt.UNKNOWN
+        ? passedOriginalWait
+        : lastOriginalOrder > debt.after() || matcher.hasVisited(debt.before());
+  }
+
+  /** Returns whether a call that was just passed to {@link #onCall} is to be skipped. */
+  boolean skips(String name, @Nullable CallRecord record, boolean hasResult) {
+    boolean skips = search != null && standsInTheWay(search, name, record, hasResult);
+    skippedLast = skips || (skippedLast && record == null);
+    gaveNull |= skips && hasResult;
+    return skips;
+  }
+
+  private boolean standsInTheWay(
+      Search search, String name, @Nullable CallRecord record, boolean hasResult) {
+    if (unreached.isEmpty()) {
+      // A worker may have been lost between a step and storing the compensation that follows it.
+      return record == null && !hasResult && invocation.isReplaying();
+    }
+    return record == null
+        || !record.isSettled()
+        || (record.aheadOfDebts && search.verdict().culprits().contains(Culprit.call(name)));
+  }
+
+  /** Returns whether an await of children that have not ended, or never began, is to be skipped. */
+  boolean skipsAwait(boolean hasResult) {
+    boolean skips = search != null && !unreached.isEmpty();
+    skippedLast |= skips;
+    gaveNull |= skips && hasResult;
+    return skips;
+  }
+
+  /**
+   * Returns whether an await is to be skipped because children that a deploy added failed the run
+   * there.
+   */
+  boolean skipsFailedAwait(List<Culprit> failed, @Nullable CallRecord trigger) {
+    return search != null
+        && trigger != null
+        && trigger.aheadOfDebts
+        && search.verdict().culprits().containsAll(failed)
+        && skipsAwait(/* hasResult= */ true);
+  }
+
+  /** Returns whether the handler was given null for a result, which may be why it threw. */
+  boolean gaveNull() {
+    return gaveNull;
+  }
+
+  RunEvent.Compensations standing(Exit exit) {
+    if (search == null) {
+      return unreached.isEmpty() && !matcher.hasUnvisitedCalls()
+          ? RunEvent.Compensations.REACHED
+          : RunEvent.Compensations.WORTH_SEARCHING;
+    }
+    if (unreached.isEmpty()) {
+      return RunEvent.Compensations.REACHED;
+    }
+    if (exit instanceof Exit.Waiting) {
+      return RunEvent.Compensations.SEARCH_WAITS;
+    }
+    // A step that was asked for and never reached would be asked for again without end.
+    boolean progressed = search.stepToExecute() == null || executedStep;
+    return neededStep != null && progressed
+        ? RunEvent.Compensations.WORTH_SEARCHING
+        : RunEvent.Compensations.OUT_OF_REACH;
+  }
+
+  @Nullable String neededStep() {
+    return neededStep;
+  }
+
+  /** Returns the compensations in the order of registering. */
+  List<Task<?>> registered() {
+    return registered;
+  }
+}

@@ -1,0 +1,36 @@
+package dev.chisel.internal.replay;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.chisel.internal.claim.ClaimedRun;
+import dev.chisel.internal.codec.UnreadableException;
+import dev.chisel.internal.codec.ValueException;
+import dev.chisel.internal.codec.Values;
+import java.lang.reflect.Type;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decodes the values that a run has stored. One that does not fit the code makes the run
+ * unreadable.
+ */
+record StoredValues(Values values, ClaimedRun run) {
+  private static final byte[] NULL = "null".getBytes(UTF_8);
+
+  @SuppressWarnings("TypeParameterUnusedInFormals") // each caller ties T to the type
+  <T> T decode(byte @Nullable [] json, Type type, Supplier<String> subject) {
+    try {
+      return values.decode(json == null ? NULL : json, type);
+    } catch (ValueException e) {
+      throw unreadable(e.about(subject.get() + " of " + run), e.getCause());
+    }
+  }
+
+  static UnreadableException unreadable(String problem) {
+    return unreadable(problem, /* cause= */ null);
+  }
+
+  static UnreadableException unreadable(String problem, @Nullable Throwable cause) {
+    return new UnreadableException(problem + " Once the code fits, retry the run.", cause);
+  }
+}
