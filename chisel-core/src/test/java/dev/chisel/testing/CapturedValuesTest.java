@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Named.named;
 
 import dev.chisel.Step;
+import dev.chisel.Trigger;
 import dev.chisel.Workflow;
 import java.math.BigInteger;
 import java.net.URI;
@@ -37,7 +38,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class CapturedValuesTest {
-  @AutoClose private final TestEngine test = TestEngine.create();
+  private static final Workflow<String, Void> CHILD =
+      defineWorkflow("child", String.class).handler((ctx, input) -> {});
+
+  @AutoClose private final TestEngine test = TestEngine.create(CHILD);
 
   static class Entity {
     final int id;
@@ -178,5 +182,39 @@ class CapturedValuesTest {
 
     assertThatThrownBy(() -> test.checkReplay(leaky, null))
         .hasMessageContaining("step \"send\" used the values [a collection of 1 element]");
+  }
+
+  static Stream<Named<IntFunction<List<Trigger<Void>>>>> children() {
+    Trigger<Void> plain = Trigger.of(CHILD, "same");
+    return Stream.of(
+        named("input", n -> List.of(Trigger.of(CHILD, "input " + n))),
+        named("second input", n -> List.of(plain, Trigger.of(CHILD, "input " + n))),
+        named("key", n -> List.of(plain.key("key " + n))),
+        named("tag", n -> List.of(plain.tags("tag " + n))),
+        named("priority", n -> List.of(plain.priority(n))),
+        named("delay", n -> List.of(plain.delay(Duration.ofSeconds(n)))),
+        named("id", n -> List.of(plain.id("id " + n))));
+  }
+
+  private static Workflow<Void, Void> parentOf(Callable<List<Trigger<Void>>> children) {
+    return defineWorkflow("parent", Void.class)
+        .handler((ctx, none) -> ctx.triggerBatch("start", children.call()));
+  }
+
+  @ParameterizedTest
+  @MethodSource("children")
+  void aChildThatDiffersOnReplayFailsTheCheck(IntFunction<List<Trigger<Void>>> make) {
+    AtomicInteger executions = new AtomicInteger();
+
+    assertThatThrownBy(
+            () -> test.checkReplay(parentOf(() -> make.apply(executions.getAndIncrement())), null))
+        .isInstanceOf(AssertionError.class)
+        .hasMessageContainingAll("call \"start\" triggered", "on replay triggers");
+  }
+
+  @ParameterizedTest
+  @MethodSource("children")
+  void aChildThatIsMadeAlikeOnReplayPasses(IntFunction<List<Trigger<Void>>> make) {
+    assertThat(test.checkReplay(parentOf(() -> make.apply(7)), null)).isNull();
   }
 }

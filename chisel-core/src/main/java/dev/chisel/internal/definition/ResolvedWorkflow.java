@@ -42,6 +42,8 @@ public record ResolvedWorkflow(
             retention.keepCompleted(),
             retention.keepFailed(),
             retention.keepCancelled(),
+            requireNonNull(options.timeout),
+            "",
             Documents.write(describe(spec, options)));
     return new ResolvedWorkflow(
         spec,

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A {@link Trigger}. */
 public final class TriggerSpec<O> implements Trigger<O> {
-  private static final int MAX_TAGS = 16;
+  private static final int MAX_TAGS = NewRun.MOST_TAGS;
 
   private final String workflowId;
   private final @Nullable WorkflowSpec<?, ?> workflow;

@@ -2,6 +2,7 @@ package dev.chisel.internal.memory;
 
 import static dev.chisel.internal.store.StoreSession.NEVER;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.RunCommands;
@@ -14,6 +15,7 @@ import dev.chisel.internal.store.WorkflowConfig.Digest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Decides what becomes of a new run, in the order that {@link RunCommands#trigger} lists. */
 final class Admission {
@@ -30,8 +32,14 @@ final class Admission {
 
   List<Triggered> admitAll(List<NewRun> runs) {
     List<Triggered> results = new ArrayList<>(runs.size());
-    runs.forEach(run -> results.add(admit(run)));
+    runs.forEach(run -> results.add(withSequence(run, admit(run))));
     return results;
+  }
+
+  private Triggered withSequence(NewRun run, Triggered triggered) {
+    RunState own =
+        run.ownId() && triggered.standsForARun() ? shard.runs.find(triggered.runId()) : null;
+    return own == null ? triggered : new Triggered(triggered.result(), own.id, own.sequence);
   }
 
   private Triggered admit(NewRun run) {
@@ -57,8 +65,7 @@ final class Admission {
       shard.outbox.keepReceipt(parent.link(), triggered.runId());
       at.attach(triggered.runId(), parent.link());
     }
-    RunState own = run.ownId() ? shard.runs.find(triggered.runId()) : null;
-    return own == null ? triggered : new Triggered(triggered.result(), own.id, own.sequence);
+    return triggered;
   }
 
   private Triggered findOrStore(NewRun run) {
@@ -104,7 +111,7 @@ final class Admission {
     Optional<String> key = Optional.ofNullable(run.key());
     RunState open = shard.gathering.get(key);
     if (open != null) {
-      if (!shard.timers.isDue(open, at.now) && merge(open, run.input())) {
+      if (!shard.timers.isDue(open, at.now) && merge(open, run)) {
         return new Triggered(Result.MERGED, open.id);
       }
       at.queue(open);
@@ -123,11 +130,13 @@ final class Admission {
   }
 
   /** Returns false if the input does not fit, or the workflow now gathers in the other way. */
-  private boolean merge(RunState open, byte[] input) {
+  private boolean merge(RunState open, NewRun run) {
+    byte[] input = run.input();
     Debounce debounce = shard.config().debounce();
     Digest digest = shard.config().digest();
     if (debounce != null && open.waitsFor(Wait.Kind.DEBOUNCE)) {
       open.input.replace(input);
+      takeOptions(open, run);
       at.setWait(open, quietTime(open, debounce));
       return true;
     }
@@ -136,10 +145,37 @@ final class Admission {
         && open.input.count() < digest.maxItems()
         && open.input.lengthWith(input) <= digest.maxBytes()) {
       open.input.append(input);
+      addOptions(open, run);
       closeIfFull(open, digest);
       return true;
     }
     return false;
+  }
+
+  private void takeOptions(RunState debounce, NewRun run) {
+    debounce.header = run.header();
+    debounce.version = requireNonNullElse(run.version(), shard.config().version());
+    debounce.priority = requireNonNullElse(run.priority(), shard.config().priority());
+    shard.runs.setTags(debounce, run.tags());
+    setExpiry(debounce, at.after(run.expireAfter()));
+  }
+
+  private void addOptions(RunState digest, NewRun run) {
+    digest.version =
+        Math.max(digest.version, requireNonNullElse(run.version(), shard.config().version()));
+    digest.priority =
+        Math.min(digest.priority, requireNonNullElse(run.priority(), shard.config().priority()));
+    Stream<String> tags = Stream.concat(digest.tags.stream(), run.tags().stream());
+    shard.runs.setTags(digest, tags.distinct().limit(NewRun.MOST_TAGS).toList());
+    setExpiry(digest, Math.max(shard.expiries.timeOf(digest), at.after(run.expireAfter())));
+  }
+
+  private void setExpiry(RunState run, long time) {
+    if (time < NEVER) {
+      shard.expiries.put(run, time);
+    } else {
+      shard.expiries.remove(run);
+    }
   }
 
   private Wait quietTime(RunState run, Debounce debounce) {
@@ -161,9 +197,7 @@ final class Admission {
         new RunState(
             run, parentRunId, shard.config(), input, shard.runs.nextSequence(at.now), at.now);
     shard.runs.add(created);
-    if (at.after(run.expireAfter()) < NEVER) {
-      shard.expiries.put(created, at.after(run.expireAfter()));
-    }
+    setExpiry(created, at.after(run.expireAfter()));
     return created;
   }
 }

@@ -56,6 +56,12 @@ final class Agenda<T> {
     return order.isEmpty() ? NEVER : order.first().time();
   }
 
+  /** Returns NEVER for an item that is not on the agenda. */
+  long timeOf(T item) {
+    Slot<T> slot = slots.get(item);
+    return slot == null ? NEVER : slot.time();
+  }
+
   boolean isDue(T item, long now) {
     Slot<T> slot = slots.get(item);
     return slot != null && slot.time() <= now;

@@ -36,6 +36,12 @@ final class MemoryCatalog implements Catalog {
     if (provisional && before != null) {
       return false;
     }
+    if (before != null && (at.shard.provisional || !before.isEnforcedLike(config))) {
+      at.wakeWorkers();
+      if (limitsWaits(before) || limitsWaits(config)) {
+        at.shard.waitReview.begin();
+      }
+    }
     at.shard.definition = config;
     at.shard.provisional = provisional;
     at.shard.queue.opened();
@@ -45,6 +51,32 @@ final class MemoryCatalog implements Catalog {
       at.shard.queue.keyLimitsChanged(at.now);
     }
     return true;
+  }
+
+  private static boolean limitsWaits(WorkflowConfig config) {
+    return config.timeout() < StoreSession.NEVER
+        || config.debounce() != null
+        || config.digest() != null;
+  }
+
+  @Override
+  public CompletableFuture<Void> makeProvisional(String scope) {
+    return withoutResult(
+        session.onWorkflow(
+            "makeProvisional",
+            scope,
+            at -> {
+              if (at.shard.isDefined()) {
+                at.shard.provisional = true;
+                at.wakeWorkers();
+              }
+              return true;
+            }));
+  }
+
+  @Override
+  public CompletableFuture<Boolean> reviewWaits(String scope, Review review) {
+    return session.onWorkflow("reviewWaits", scope, at -> at.shard.waitReview.doShare(at, review));
   }
 
   @Override
@@ -103,16 +135,17 @@ final class MemoryCatalog implements Catalog {
   }
 
   @Override
-  public CompletableFuture<Void> heartbeat(String workerId, byte[] description, long timeToLive) {
-    return withoutResult(
-        session.onStore(
-            "heartbeat",
-            now -> {
-              database.workerDeadlines.due(now, StoreSession.BATCH).forEach(this::forget);
-              database.workers.put(workerId, new Presence(workerId, description, now));
-              database.workerDeadlines.put(workerId, Agenda.after(now, timeToLive));
-              return true;
-            }));
+  public CompletableFuture<List<String>> heartbeat(
+      String workerId, byte[] description, long timeToLive) {
+    return session.onStore(
+        "heartbeat",
+        now -> {
+          database.workerDeadlines.due(now, StoreSession.BATCH).forEach(this::forget);
+          List<String> before = live(now).stream().map(Presence::workerId).toList();
+          database.workers.put(workerId, new Presence(workerId, description, now));
+          database.workerDeadlines.put(workerId, Agenda.after(now, timeToLive));
+          return before;
+        });
   }
 
   @Override
@@ -122,12 +155,13 @@ final class MemoryCatalog implements Catalog {
 
   @Override
   public CompletableFuture<List<Presence>> workers() {
-    return session.onStore(
-        "workers",
-        now ->
-            database.workers.values().stream()
-                .filter(worker -> !database.workerDeadlines.isDue(worker.workerId(), now))
-                .toList());
+    return session.onStore("workers", this::live);
+  }
+
+  private List<Presence> live(long now) {
+    return database.workers.values().stream()
+        .filter(worker -> !database.workerDeadlines.isDue(worker.workerId(), now))
+        .toList();
   }
 
   private boolean forget(String workerId) {

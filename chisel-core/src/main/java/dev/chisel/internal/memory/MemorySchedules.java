@@ -3,14 +3,11 @@ package dev.chisel.internal.memory;
 import dev.chisel.internal.store.ScheduleCommands;
 import dev.chisel.internal.store.Triggered;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** The operations on schedules. */
 final class MemorySchedules implements ScheduleCommands {
-  private static final Set<Triggered.Result> STANDS_FOR_A_RUN =
-      Set.of(Triggered.Result.CREATED, Triggered.Result.MERGED, Triggered.Result.DUPLICATE);
 
   private final MemorySession session;
 
@@ -34,7 +31,7 @@ final class MemorySchedules implements ScheduleCommands {
     boolean skip = change.skipIfActive() && last != null && !last.hasEnded();
     List<Triggered> triggered = skip ? List.of() : new Admission(at).admitAll(change.runs());
     for (Triggered one : triggered) {
-      if (STANDS_FOR_A_RUN.contains(one.result())) {
+      if (one.standsForARun()) {
         lastRunId = one.runId();
       }
     }
@@ -45,6 +42,23 @@ final class MemorySchedules implements ScheduleCommands {
   @Override
   public CompletableFuture<Boolean> remove(String scope, String scheduleId) {
     return session.onWorkflow("removeSchedule", scope, at -> at.shard.schedules.remove(scheduleId));
+  }
+
+  @Override
+  public CompletableFuture<Void> retire(String scope, String scheduleId) {
+    return MemorySession.withoutResult(
+        session.onWorkflow("retireSchedule", scope, at -> at.shard.schedules.retire(scheduleId)));
+  }
+
+  @Override
+  public CompletableFuture<List<StoredSchedule>> backups(String scope) {
+    return session.onWorkflow("backups", scope, at -> at.shard.schedules.backups());
+  }
+
+  @Override
+  public CompletableFuture<Void> dropBackup(String scope, String scheduleId) {
+    return MemorySession.withoutResult(
+        session.onWorkflow("dropBackup", scope, at -> at.shard.schedules.dropBackup(scheduleId)));
   }
 
   @Override

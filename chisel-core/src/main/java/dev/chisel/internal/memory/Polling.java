@@ -33,15 +33,18 @@ final class Polling {
     List<String> expired = shard.isDefined() ? doDueWork() : List.of();
     List<Polled.Claim> claims = claim(poll.slots().getAsInt());
     List<Outcome> outcomes = shard.outbox.lend(now, poll.lease(), SHARE);
-    List<StoredSchedule> schedules = poll.schedules() ? shard.schedules.due(now, SHARE) : List.of();
+    List<StoredSchedule> schedules =
+        poll.schedules() && !shard.paused ? shard.schedules.due(now, SHARE) : List.of();
 
     long claimableAt = shard.claimableAt(poll.version(), now);
     long dueAt = Math.min(shard.nextDueAt(), shard.leases.firstTime());
     boolean moreToClaim = claimableAt <= now || dueAt <= now;
     dueAt = Math.min(dueAt, claimableAt > now ? claimableAt : NEVER);
-    dueAt = Math.min(dueAt, poll.schedules() ? shard.schedules.nextDueAt() : NEVER);
+    dueAt = Math.min(dueAt, poll.schedules() ? shard.nextTickAt() : NEVER);
     int version = shard.isDefined() && !shard.provisional ? shard.config().version() : 0;
-    return new Polled(now, version, claims, moreToClaim, outcomes, schedules, expired, dueAt);
+    String stamp = version == 0 ? "" : shard.config().stamp();
+    return new Polled(
+        now, version, claims, moreToClaim, outcomes, schedules, expired, dueAt, stamp);
   }
 
   /** Returns the ids of the runs that expired. */

@@ -52,6 +52,22 @@ final class RunIndex {
     file(Term.of(status), run);
   }
 
+  void setTags(RunState run, List<String> tags) {
+    remove(run);
+    run.tags = List.copyOf(tags);
+    add(run);
+  }
+
+  /** Returns the first runs of a status, from a sequence on. */
+  List<RunState> from(RunStatus status, long sequence, int limit) {
+    List<RunState> runs = new ArrayList<>();
+    Iterator<RunState> rest = under(Term.of(status)).tailMap(sequence, true).values().iterator();
+    while (rest.hasNext() && runs.size() < limit) {
+      runs.add(rest.next());
+    }
+    return runs;
+  }
+
   int count(RunStatus status) {
     return under(Term.of(status)).size();
   }

@@ -27,14 +27,16 @@ import org.jspecify.annotations.Nullable;
 final class RunState {
   final String id;
   final long sequence;
-  final int version;
-  final int priority;
   final @Nullable String key;
-  final List<String> tags;
   final @Nullable String parentRunId;
   final long createdAt;
-  final byte[] header;
   final RunInput input;
+
+  // These change when a debounce or digest takes another input.
+  int version;
+  int priority;
+  List<String> tags;
+  byte[] header;
 
   final Journal journal = new Journal();
   final SignalInbox inbox = new SignalInbox();

@@ -20,6 +20,7 @@ final class Shard {
   final DeduplicationKeys deduplications = new DeduplicationKeys();
   final Timetable schedules = new Timetable();
   final Activity activity = new Activity();
+  final WaitReview waitReview = new WaitReview();
   final KeptEndings keptEndings = new KeptEndings();
   final RunningBodies runningBodies = new RunningBodies();
 
@@ -81,6 +82,11 @@ final class Shard {
   /** Returns when a poll could claim a run if nothing else happened: now, later or NEVER. */
   long claimableAt(int maxVersion, long now) {
     return hasRoom() ? queue.claimableAt(maxVersion, now) : NEVER;
+  }
+
+  /** Ticks wait out a pause, and then count as missed. */
+  long nextTickAt() {
+    return paused ? NEVER : schedules.nextDueAt();
   }
 
   /** Returns when something other than a lease or a schedule is next due. */

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 final class Timetable {
   private final TreeMap<String, StoredSchedule> byId = new TreeMap<>(Agenda.TEXT_ORDER);
   private final Agenda<String> ticks = Agenda.ofText();
+  private final Map<String, StoredSchedule> backups = new TreeMap<>();
   private long lastRevision;
 
   @Nullable StoredSchedule find(String id) {
@@ -22,15 +23,36 @@ final class Timetable {
   }
 
   void put(Change change, @Nullable String lastRunId) {
-    byId.put(
-        change.id(),
-        new StoredSchedule(change.id(), ++lastRevision, change.nextAt(), change.spec(), lastRunId));
+    StoredSchedule schedule =
+        new StoredSchedule(change.id(), ++lastRevision, change.nextAt(), change.spec(), lastRunId);
+    byId.put(change.id(), schedule);
+    if (change.backsUp()) {
+      backups.put(change.id(), schedule);
+    }
     ticks.put(change.id(), change.nextAt());
   }
 
   boolean remove(String id) {
+    backups.remove(id);
     ticks.remove(id);
     return byId.remove(id) != null;
+  }
+
+  boolean retire(String id) {
+    StoredSchedule schedule = byId.get(id);
+    if (schedule != null) {
+      remove(id);
+      backups.put(id, schedule);
+    }
+    return schedule != null;
+  }
+
+  List<StoredSchedule> backups() {
+    return List.copyOf(backups.values());
+  }
+
+  boolean dropBackup(String id) {
+    return !byId.containsKey(id) && backups.remove(id) != null;
   }
 
   List<StoredSchedule> list(@Nullable String afterId, int limit) {
@@ -52,6 +74,7 @@ final class Timetable {
   }
 
   int size() {
-    return byId.size();
+    return byId.size()
+        + (int) backups.keySet().stream().filter(id -> !byId.containsKey(id)).count();
   }
 }

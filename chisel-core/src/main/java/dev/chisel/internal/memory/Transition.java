@@ -131,6 +131,10 @@ final class Transition {
     }
   }
 
+  void wakeWorkers() {
+    notices.add(new Notice(Notice.work(shard.scope), heard -> heard.onWork(shard.scope, 0)));
+  }
+
   void tellOwnerToCancel(RunState run) {
     notices.add(new Notice(Notice.work(shard.scope), heard -> heard.onCancelRequested(run.id)));
   }

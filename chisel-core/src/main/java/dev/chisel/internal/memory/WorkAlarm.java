@@ -15,13 +15,12 @@ final class WorkAlarm {
     this.shard = shard;
     this.openings = shard.queue.openings();
     this.dueAt = shard.nextDueAt();
-    this.tickAt = shard.schedules.nextDueAt();
+    this.tickAt = shard.nextTickAt();
   }
 
   Optional<Notice> ring(long now) {
     long wakeAt =
-        Math.min(
-            ifEarlier(shard.nextDueAt(), dueAt), ifEarlier(shard.schedules.nextDueAt(), tickAt));
+        Math.min(ifEarlier(shard.nextDueAt(), dueAt), ifEarlier(shard.nextTickAt(), tickAt));
     if (shard.queue.openings() != openings) {
       wakeAt = Math.min(wakeAt, shard.claimableAt(Integer.MAX_VALUE, now));
     }

@@ -31,7 +31,6 @@ import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.text.Checks;
 import dev.chisel.internal.text.Words;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,13 +40,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The {@link Schedules}. Each change reads a schedule and saves it if nobody has meanwhile. */
 public final class ScheduleBook implements Schedules {
-  private static final String DECLARED_PREFIX = "declared:";
 
   private final ScheduleCommands store;
   private final Values values;
   private final Directory directory;
   private final Drafter drafter;
   private final Handles handles;
+  private final ScheduledRuns runs;
 
   public ScheduleBook(Services services, Directory directory, Drafter drafter, Handles handles) {
     this.store = services.store().schedules();
@@ -55,11 +54,12 @@ public final class ScheduleBook implements Schedules {
     this.directory = directory;
     this.drafter = drafter;
     this.handles = handles;
+    this.runs = new ScheduledRuns(services.store().reads());
   }
 
   @Override
   public void put(String scheduleId, Schedule schedule, Trigger<?> trigger) {
-    if (Checks.name("schedule id", scheduleId).startsWith(DECLARED_PREFIX)) {
+    if (Checks.name("schedule id", scheduleId).startsWith(DeclaredSchedules.PREFIX)) {
       throw new IllegalArgumentException(
           "Schedule ids that begin with \"declared:\" are for the schedules on definitions");
     }
@@ -72,35 +72,34 @@ public final class ScheduleBook implements Schedules {
           "A schedule's trigger is used for every tick, so it cannot have an id, a delay, a time or"
               + " deduplication");
     }
-    ScheduleRecord record = ScheduleRecord.of(ScheduleSpec.from(schedule), draft, false);
+    ScheduleRecord record = ScheduleRecord.of(ScheduleSpec.from(schedule), draft);
     WorkflowConfig config = Futures.join(directory.require(draft.workflowId(), draft.spec()));
     draft.request(draft.runId(Ids::random), null).checkAgainst(config);
     put(draft.workflowId(), scheduleId, record);
   }
 
-  private void put(String workflowId, String id, ScheduleRecord record) {
+  private void put(String workflowId, String id, ScheduleRecord given) {
     update(
         workflowId,
         id,
         found -> {
+          ScheduleRecord record = given.copy();
           StoredSchedule stored = found.schedule();
           long nextAt = record.timing().next(found.now(), found.now());
           ScheduleRecord before = stored == null ? null : readable(stored).orElse(null);
           if (stored != null && before != null) {
-            record.paused = before.paused;
-            record.lastTick = before.lastTick;
-            if (Arrays.equals(record.toBytes(), stored.spec())) {
+            record.continueFrom(before);
+            if (record.isStoredAs(stored)) {
               return null;
             }
             nextAt = record.hasTimingOf(before) ? stored.nextAt() : nextAt;
           }
-          return record.change(
-              id, stored == null ? 0 : stored.revision(), nextAt, List.of(), false);
+          return record.change(id, stored == null ? 0 : stored.revision(), nextAt);
         });
   }
 
   public Ticks ticks() {
-    return new Ticks(store);
+    return new Ticks(store, runs, drafter);
   }
 
   /** Checks the inputs of a definition's schedules, without the store. */
@@ -108,15 +107,8 @@ public final class ScheduleBook implements Schedules {
     declared(workflow);
   }
 
-  /** Makes the stored schedules that came from a definition match this one. */
-  public void declare(WorkflowSpec<?, ?> workflow) {
-    Map<String, ScheduleRecord> declared = declared(workflow);
-    declared.forEach((id, record) -> put(workflow.id(), id, record));
-    for (StoredSchedule stored : stored(workflow.scope(), DECLARED_PREFIX)) {
-      if (!declared.containsKey(stored.id())) {
-        remove(workflow.id(), stored.id());
-      }
-    }
+  public DeclaredSchedules declaredBy(WorkflowSpec<?, ?> workflow) {
+    return new DeclaredSchedules(store, runs, workflow.id(), declared(workflow));
   }
 
   /** A declared schedule is known by its timing, so reordering the code does not restart it. */
@@ -127,13 +119,14 @@ public final class ScheduleBook implements Schedules {
   private Map<String, ScheduleRecord> declared(WorkflowSpec<?, ?> workflow) {
     Map<String, ScheduleRecord> records = new LinkedHashMap<>();
     for (WorkflowOptions.Declared each : workflow.schedules()) {
-      String base = DECLARED_PREFIX + Words.cut(each.schedule().toString(), 300);
+      String base = DeclaredSchedules.PREFIX + Words.cut(each.schedule().toString(), 300);
       String id = base;
       for (int n = 2; records.containsKey(id); n++) {
         id = base + " #" + n;
       }
       Trigger<?> trigger = TriggerSpec.of((Workflow<Object, ?>) workflow, each.input());
-      records.put(id, ScheduleRecord.of(each.schedule(), drafter.draft(trigger, Map.of()), true));
+      Draft draft = drafter.draft(trigger, Map.of());
+      records.put(id, ScheduleRecord.declared(each.schedule(), draft, records.size()));
     }
     return records;
   }
@@ -141,22 +134,20 @@ public final class ScheduleBook implements Schedules {
   @Override
   public List<ScheduleInfo> list(String workflowId) {
     List<ScheduleInfo> infos = new ArrayList<>();
-    for (StoredSchedule stored : stored(scope(workflowId), null)) {
+    for (StoredSchedule stored : stored(scope(workflowId))) {
       readable(stored)
           .ifPresent(record -> infos.add(new ScheduleView(workflowId, stored, record, values)));
     }
     return List.copyOf(infos);
   }
 
-  private List<StoredSchedule> stored(String scope, @Nullable String prefix) {
+  private List<StoredSchedule> stored(String scope) {
     List<StoredSchedule> all = new ArrayList<>();
-    String after = prefix;
+    String after = null;
     while (true) {
       List<StoredSchedule> page = Futures.join(store.list(scope, after, 100));
       for (StoredSchedule stored : page) {
-        if (prefix != null && !stored.id().startsWith(prefix)) {
-          return all;
-        }
+
         all.add(stored);
         after = stored.id();
       }
@@ -189,7 +180,7 @@ public final class ScheduleBook implements Schedules {
               long nextAt =
                   record.paused ? record.timing().next(found.now(), found.now()) : stored.nextAt();
               record.paused = paused;
-              return record.change(id, stored.revision(), nextAt, List.of(), false);
+              return record.change(id, stored.revision(), nextAt);
             })
         .isPresent();
   }
@@ -206,8 +197,10 @@ public final class ScheduleBook implements Schedules {
                 return null;
               }
               ScheduleRecord record = ScheduleRecord.read(stored);
-              List<NewRun> runs = List.of(record.newRun(scope, scheduleId));
-              return record.change(scheduleId, stored.revision(), stored.nextAt(), runs, false);
+              record.earlierRuns = runs.fromFirstUnfinished(record.earlierRuns);
+              record.addEarlierRun(stored.lastRunId());
+              NewRun run = record.newRun(scope, scheduleId, drafter.headers(workflowId, Map.of()));
+              return record.starting(scheduleId, stored.revision(), stored.nextAt(), List.of(run));
             })
         .map(saved -> Submission.accept(workflowId, saved.triggered().get(0)))
         .map(triggered -> handles.of(workflowId, Payload.class, triggered));

@@ -14,14 +14,27 @@ import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.ScheduleCommands;
 import dev.chisel.internal.store.StoreSession;
+import dev.chisel.internal.view.Declaration;
+import java.nio.charset.StandardCharsets;
 import java.time.ZoneId;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A schedule as it is stored: this document, and then the input. Part of the stored format. */
 final class ScheduleRecord {
+  /**
+   * Shown as no tick. A worker of release 0.1.0 keeps it, and leaves 0 in a schedule that it puts
+   * anew.
+   */
+  private static final long NO_TICK_YET = -1;
+
+  private static final int MOST_EARLIER_RUNS = 1000;
+  private static final int INPUT_DIGEST_LENGTH = 8;
+
   public @Nullable String cron;
   public @Nullable String zone;
   public long every;
@@ -34,9 +47,16 @@ final class ScheduleRecord {
   public List<String> tags = List.of();
   public @Nullable Integer priority;
   public long expireAfter;
+
+  /** A declared schedule's place in its definition. */
+  public int position;
+
+  /** Under {@code Overlap.SKIP}, the runs before the last that may not have ended. */
+  public List<String> earlierRuns = List.of();
+
   @JsonIgnore byte[] input = {};
 
-  static ScheduleRecord of(ScheduleSpec schedule, Draft draft, boolean declared) {
+  static ScheduleRecord of(ScheduleSpec schedule, Draft draft) {
     ScheduleRecord record = new ScheduleRecord();
     if (schedule.timing() instanceof CronTiming cron) {
       record.cron = cron.expression();
@@ -46,7 +66,7 @@ final class ScheduleRecord {
     }
     record.missed = schedule.missed();
     record.overlap = schedule.overlap();
-    record.declared = declared;
+
     record.key = draft.key();
     record.tags = draft.options().tags;
     record.priority = draft.options().priority;
@@ -55,17 +75,86 @@ final class ScheduleRecord {
     return record;
   }
 
-  static ScheduleRecord read(ScheduleCommands.StoredSchedule stored) {
-    ScheduleRecord record = Documents.read(stored.spec(), ScheduleRecord.class);
-    record.input = Objects.requireNonNullElse(Documents.value(stored.spec()), record.input);
+  static ScheduleRecord declared(ScheduleSpec schedule, Draft draft, int position) {
+    ScheduleRecord record = of(schedule, draft);
+    record.declared = true;
+    record.position = position;
+    record.lastTick = NO_TICK_YET;
     return record;
   }
 
+  static ScheduleRecord read(ScheduleCommands.StoredSchedule stored) {
+    return read(stored.spec());
+  }
+
+  private static ScheduleRecord read(byte[] spec) {
+    ScheduleRecord record = Documents.read(spec, ScheduleRecord.class);
+    record.input = Objects.requireNonNullElse(Documents.value(spec), record.input);
+    return record;
+  }
+
+  ScheduleRecord copy() {
+    return read(toBytes());
+  }
+
+  /** Takes over what has happened to the schedule that this one replaces. */
+  void continueFrom(ScheduleRecord before) {
+    paused |= before.paused;
+    lastTick = before.lastTick > 0 ? Math.max(lastTick, before.lastTick) : lastTick;
+    before.earlierRuns.forEach(this::addEarlierRun);
+  }
+
+  /** Notes a run that the store is about to stop knowing as the last. */
+  void addEarlierRun(@Nullable String runId) {
+    if (runId != null
+        && overlap == Schedule.Overlap.SKIP
+        && earlierRuns.size() < MOST_EARLIER_RUNS
+        && !earlierRuns.contains(runId)) {
+      earlierRuns = Stream.concat(earlierRuns.stream(), Stream.of(runId)).toList();
+    }
+  }
+
+  boolean isUntouchedFromRelease010() {
+    return declared && lastTick == 0;
+  }
+
+  boolean isStoredAs(ScheduleCommands.StoredSchedule stored) {
+    return Arrays.equals(toBytes(), stored.spec());
+  }
+
+  boolean hasInputOf(ScheduleRecord other) {
+    return Arrays.equals(input, other.input);
+  }
+
+  Declaration.Scheduled inBrief(String id) {
+    String digest = Ids.derive(new String(input, StandardCharsets.ISO_8859_1));
+    return new Declaration.Scheduled(id, digest.substring(0, INPUT_DIGEST_LENGTH));
+  }
+
   /** Returns the change that replaces what is stored with this record. */
-  ScheduleCommands.Change change(
+  ScheduleCommands.Change change(String id, long revision, long nextAt) {
+    return starting(id, revision, nextAt, List.of());
+  }
+
+  /** Returns a change that also starts runs, whatever the overlap policy. */
+  ScheduleCommands.Change starting(String id, long revision, long nextAt, List<NewRun> runs) {
+    return change(id, revision, nextAt, runs, /* skipIfActive= */ false);
+  }
+
+  /** Returns a change that also starts runs, if the overlap policy allows. */
+  ScheduleCommands.Change ticking(String id, long revision, long nextAt, List<NewRun> runs) {
+    return change(id, revision, nextAt, runs, overlap == Schedule.Overlap.SKIP);
+  }
+
+  private ScheduleCommands.Change change(
       String id, long revision, long nextAt, List<NewRun> runs, boolean skipIfActive) {
-    return new ScheduleCommands.Change(
-        id, revision, paused ? StoreSession.NEVER : nextAt, toBytes(), runs, skipIfActive);
+    if (declared && lastTick == 0) {
+      lastTick = NO_TICK_YET;
+    }
+    ScheduleCommands.Change change =
+        new ScheduleCommands.Change(
+            id, revision, paused ? StoreSession.NEVER : nextAt, toBytes(), runs, skipIfActive);
+    return declared ? change.backedUp() : change;
   }
 
   byte[] toBytes() {
@@ -84,7 +173,7 @@ final class ScheduleRecord {
         && Objects.equals(zone, other.zone);
   }
 
-  NewRun newRun(String scope, String scheduleId) {
+  NewRun newRun(String scope, String scheduleId, Map<String, String> headers) {
     return new NewRun(
         Ids.runId(scope, Ids.random()),
         false,
@@ -97,7 +186,7 @@ final class ScheduleRecord {
         expireAfter,
         null,
         NewRun.Form.ITEM,
-        new RunHeader(null, Map.of(), true, scheduleId, null, 0).toBytes(),
+        new RunHeader(null, headers, true, scheduleId, null, 0).toBytes(),
         input,
         null);
   }

@@ -2,6 +2,8 @@ package dev.chisel.internal.schedule;
 
 import dev.chisel.Engine;
 import dev.chisel.Schedule;
+import dev.chisel.StoreException;
+import dev.chisel.internal.client.Drafter;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.definition.Timing;
 import dev.chisel.internal.runtime.Futures;
@@ -11,8 +13,11 @@ import dev.chisel.internal.store.Triggered;
 import dev.chisel.internal.text.Words;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** Fires the schedules that are due. Any number of engines may try; the store lets one succeed. */
 public final class Ticks {
@@ -27,9 +32,14 @@ public final class Ticks {
   private static final long SET_ASIDE = 60_000;
 
   private final ScheduleCommands store;
+  private final ScheduledRuns earlier;
+  private final Drafter drafter;
+  private final AtomicBoolean hasWarned = new AtomicBoolean();
 
-  public Ticks(ScheduleCommands store) {
+  Ticks(ScheduleCommands store, ScheduledRuns earlier, Drafter drafter) {
     this.store = store;
+    this.earlier = earlier;
+    this.drafter = drafter;
   }
 
   public void fire(ResolvedWorkflow workflow, List<ScheduleCommands.StoredSchedule> due, long now) {
@@ -47,10 +57,12 @@ public final class Ticks {
     }
   }
 
-  private static ScheduleCommands.Change next(
+  private ScheduleCommands.Change next(
       ResolvedWorkflow workflow, ScheduleCommands.StoredSchedule stored, long now) {
     try {
-      return next(workflow.scope(), stored, ScheduleRecord.read(stored), now);
+      return next(workflow, stored, ScheduleRecord.read(stored), now);
+    } catch (StoreException e) {
+      throw e;
     } catch (RuntimeException e) {
       LOG.error(
           "Schedule {} of workflow {} cannot be read. Put it again, or remove it.",
@@ -62,28 +74,64 @@ public final class Ticks {
     }
   }
 
-  private static ScheduleCommands.Change next(
-      String scope, ScheduleCommands.StoredSchedule stored, ScheduleRecord record, long now) {
+  private ScheduleCommands.Change next(
+      ResolvedWorkflow workflow,
+      ScheduleCommands.StoredSchedule stored,
+      ScheduleRecord record,
+      long now) {
     Timing timing = record.timing();
     long tick = stored.nextAt();
     boolean missed = now - tick > MISSED_AFTER || timing.next(tick, tick) <= now;
-    boolean catchingUp = missed && record.missed == Schedule.Missed.ALL;
-    List<NewRun> runs = new ArrayList<>();
-    if (catchingUp) {
-      int most =
-          Math.max(1, Math.min(MOST_AT_ONCE, MOST_BYTES_AT_ONCE / (record.input.length + 1)));
-      for (; tick <= now && runs.size() < most; tick = timing.next(tick, tick)) {
-        runs.add(record.newRun(scope, stored.id()));
-        record.lastTick = tick;
-      }
-    } else {
-      if (!missed || record.missed == Schedule.Missed.ONCE) {
-        runs.add(record.newRun(scope, stored.id()));
-        record.lastTick = tick;
-      }
-      tick = timing.next(tick, now);
+    if (missed && record.missed == Schedule.Missed.ALL) {
+      return catchUp(workflow, stored, record, now);
     }
-    boolean skipIfActive = record.overlap == Schedule.Overlap.SKIP && !catchingUp;
-    return record.change(stored.id(), stored.revision(), tick, runs, skipIfActive);
+    List<NewRun> runs = List.of();
+    if (!missed || record.missed == Schedule.Missed.ONCE) {
+      record.lastTick = tick;
+      record.earlierRuns = earlier.fromFirstUnfinished(record.earlierRuns);
+      if (record.earlierRuns.isEmpty()) {
+        runs = List.of(newRun(workflow, stored, record));
+      }
+    }
+    return record.ticking(stored.id(), stored.revision(), timing.next(tick, now), runs);
+  }
+
+  private ScheduleCommands.Change catchUp(
+      ResolvedWorkflow workflow,
+      ScheduleCommands.StoredSchedule stored,
+      ScheduleRecord record,
+      long now) {
+    Timing timing = record.timing();
+    int most = Math.max(1, Math.min(MOST_AT_ONCE, MOST_BYTES_AT_ONCE / (record.input.length + 1)));
+    List<NewRun> runs = new ArrayList<>();
+    String lastRunId = stored.lastRunId();
+    long tick = stored.nextAt();
+    for (; tick <= now && runs.size() < most; tick = timing.next(tick, tick)) {
+      NewRun run = newRun(workflow, stored, record);
+      runs.add(run);
+      record.addEarlierRun(lastRunId);
+      record.lastTick = tick;
+      lastRunId = run.id();
+    }
+    return record.starting(stored.id(), stored.revision(), tick, runs);
+  }
+
+  private NewRun newRun(
+      ResolvedWorkflow workflow, ScheduleCommands.StoredSchedule stored, ScheduleRecord record) {
+    return record.newRun(workflow.scope(), stored.id(), headers(workflow));
+  }
+
+  /** An interceptor may count on a caller, and a tick has none. That must not cost the tick. */
+  private Map<String, String> headers(ResolvedWorkflow workflow) {
+    try {
+      return drafter.headers(workflow.id(), Map.of());
+    } catch (RuntimeException | LinkageError | AssertionError e) {
+      LOG.atLevel(hasWarned.getAndSet(true) ? Level.DEBUG : Level.WARN)
+          .setCause(e)
+          .log(
+              "An interceptor threw at a tick of workflow {}, so its run has no headers. Repeats are logged at DEBUG.",
+              Words.quote(workflow.id()));
+      return Map.of();
+    }
   }
 }

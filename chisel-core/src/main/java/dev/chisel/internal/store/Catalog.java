@@ -11,12 +11,30 @@ public interface Catalog {
   /** How many minutes of {@link #activity} are kept. */
   int ACTIVITY_MINUTES = 60;
 
+  /** How many runs one call of {@link #reviewWaits} looks at. */
+  int WAITS_IN_A_SHARE = 100;
+
   /**
    * Stores a workflow's options, keeping whether it is paused. A provisional definition, which
    * comes from an engine that only triggers, is stored only if there is none. Any other replaces
-   * what is there.
+   * what is there. If that differs in more than its description, or was provisional, the workers
+   * are woken, and where either has a timeout, a debounce or a digest, a {@linkplain #reviewWaits
+   * review} of the waits begins anew.
    */
   CompletableFuture<Void> define(WorkflowConfig config, boolean provisional);
+
+  /** Makes the stored options provisional, if there are any, and wakes the workers. */
+  CompletableFuture<Void> makeProvisional(String scope);
+
+  /**
+   * Holds the next share of the WAITING runs, by sequence, to the stored options, and returns
+   * whether more may remain. The store keeps the place, so any caller carries a review on.
+   *
+   * <p>A wait is only ever shortened. That of a run which has started and is not ending ends no
+   * later than the start plus the timeout. A debounce or digest ends no later than its options now
+   * allow, counting a debounce's last input as now, and ends now if the workflow no longer has one.
+   */
+  CompletableFuture<Boolean> reviewWaits(String scope, Review review);
 
   /** Returns the id of every workflow that was defined, in any order. */
   CompletableFuture<List<String>> workflowIds();
@@ -32,8 +50,11 @@ public interface Catalog {
    */
   CompletableFuture<List<Minute>> activity(String scope);
 
-  /** Lists a worker for the given time, and forgets those whose time is up. */
-  CompletableFuture<Void> heartbeat(String workerId, byte[] description, long timeToLive);
+  /**
+   * Lists a worker for the given time, and forgets those whose time is up. Returns the ids of the
+   * workers that were live just before, in any order.
+   */
+  CompletableFuture<List<String>> heartbeat(String workerId, byte[] description, long timeToLive);
 
   CompletableFuture<Void> leave(String workerId);
 
@@ -57,6 +78,14 @@ public interface Catalog {
       long rateFreeAt,
       long now,
       long owing) {}
+
+  /** What {@link #reviewWaits} does when no review is under way. */
+  enum Review {
+    /** Nothing. */
+    CONTINUE,
+    /** It begins one. */
+    AGAIN
+  }
 
   /** How many runs ended in the minute that begins at {@code start}. */
   record Minute(long start, long completed, long failed, long cancelled) {}

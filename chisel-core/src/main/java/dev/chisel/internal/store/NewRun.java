@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * @param ownId whether the caller relies on the run having exactly this id
  * @param version null for the workflow's
  * @param priority null for the workflow's; a lower number runs first
- * @param tags distinct, at most 16
+ * @param tags distinct, at most {@link #MOST_TAGS}
  * @param delay the run is due at the later of now plus this, and {@code notBefore}
  * @param expireAfter counted from creation; a run not started by then ends as expired. May be NEVER
  * @param header the engine's own facts about the run
@@ -30,6 +30,7 @@ public record NewRun(
     byte[] header,
     byte[] input,
     @Nullable Parent parent) {
+  public static final int MOST_TAGS = 16;
 
   /** How the input meets a debounce or a digest. */
   public enum Form {

@@ -9,10 +9,12 @@ import java.util.List;
  * @param claims in the order claimed
  * @param moreToClaim false only if a further poll, with slots, would claim nothing
  * @param outcomes due messages from the outbox, which are due again after the lease
- * @param schedules some of the schedules that are due, if asked for. They stay due until saved
+ * @param schedules some of the schedules that are due, if asked for and the workflow is not paused.
+ *     They stay due until saved
  * @param expired the ids of the runs that expired in this poll
  * @param nextDueAt when due work, an outcome, a rate limit that holds runs back, or (if asked for)
  *     a schedule next needs a poll. At or before now if some was left, and NEVER if there is none
+ * @param stamp the stored definition's; empty if there is none or it is provisional
  */
 public record Polled(
     long now,
@@ -22,7 +24,8 @@ public record Polled(
     List<Outcome> outcomes,
     List<ScheduleCommands.StoredSchedule> schedules,
     List<String> expired,
-    long nextDueAt) {
+    long nextDueAt,
+    String stamp) {
 
   /**
    * A run that is now RUNNING under the poll's token.

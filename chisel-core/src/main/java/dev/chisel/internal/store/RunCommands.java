@@ -37,8 +37,10 @@ public interface RunCommands {
    *   <li>DUPLICATE: its id exists, or was lately that of a MERGED trigger with neither parent nor
    *       deduplication key, or else its deduplication key is in force.
    *   <li>MERGED: it is an ITEM, and a debounce or digest of its key (or of no key) is open and not
-   *       yet due. Only the input is taken. One that is due, full or of the other kind is queued,
-   *       and the next is opened.
+   *       yet due. A debounce takes its input, header, version, priority, tags and expiry in place
+   *       of its own. A digest appends the input and keeps its header; it takes the higher version,
+   *       the more urgent priority, the later expiry, and new tags up to {@link NewRun#MOST_TAGS}.
+   *       One that is due, full or of the other kind is queued, and the next is opened.
    *   <li>CREATED: WAITING if it opens a debounce or digest or is not yet due, else QUEUED.
    * </ol>
    *

@@ -15,7 +15,17 @@ public interface ScheduleCommands {
    */
   CompletableFuture<Saved> save(String scope, Change change);
 
+  /** Removes a schedule and its backup. Returns whether the schedule existed. */
   CompletableFuture<Boolean> remove(String scope, String scheduleId);
+
+  /** Removes a schedule if it exists, and keeps it as its backup. */
+  CompletableFuture<Void> retire(String scope, String scheduleId);
+
+  /** Returns the workflow's backups, in any order. They are never due, and are meant to be few. */
+  CompletableFuture<List<StoredSchedule>> backups(String scope);
+
+  /** Removes a backup, unless its schedule exists. */
+  CompletableFuture<Void> dropBackup(String scope, String scheduleId);
 
   CompletableFuture<Lookup> get(String scope, String scheduleId);
 
@@ -38,6 +48,7 @@ public interface ScheduleCommands {
    * @param expectedRevision 0 if it must not exist
    * @param runs at most 100, triggered as by {@link RunCommands#trigger}
    * @param skipIfActive triggers none if the last run exists and has not ended
+   * @param backsUp whether the saved schedule is also kept as its backup
    */
   record Change(
       String id,
@@ -45,7 +56,25 @@ public interface ScheduleCommands {
       long nextAt,
       byte[] spec,
       List<NewRun> runs,
-      boolean skipIfActive) {}
+      boolean skipIfActive,
+      boolean backsUp) {
+
+    /** Makes a change that leaves any backup as it is. */
+    public Change(
+        String id,
+        long expectedRevision,
+        long nextAt,
+        byte[] spec,
+        List<NewRun> runs,
+        boolean skipIfActive) {
+      this(id, expectedRevision, nextAt, spec, runs, skipIfActive, /* backsUp= */ false);
+    }
+
+    public Change backedUp() {
+      return new Change(
+          id, expectedRevision, nextAt, spec, runs, skipIfActive, /* backsUp= */ true);
+    }
+  }
 
   /** Whether the revision matched in a workflow that is defined, and what was triggered. */
   record Saved(boolean applied, List<Triggered> triggered) {}

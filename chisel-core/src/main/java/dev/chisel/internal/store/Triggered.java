@@ -11,6 +11,11 @@ public record Triggered(Result result, String runId, long sequence) {
     this(result, runId, 0);
   }
 
+  /** Returns whether the trigger was accepted, so that the id is that of its run. */
+  public boolean standsForARun() {
+    return result == Result.CREATED || result == Result.MERGED || result == Result.DUPLICATE;
+  }
+
   /** See {@link RunCommands#trigger} for when each applies. */
   public enum Result {
     CREATED,

@@ -12,6 +12,9 @@ import org.jspecify.annotations.Nullable;
  * @param concurrencyPerKey the most runs of one key between first start and end, or unlimited
  * @param rate limits first starts
  * @param ratePerKey limits first starts of each key
+ * @param timeout of a run, from its first start, or NEVER; only {@link Catalog#reviewWaits} uses it
+ * @param stamp the engine's short mark of who stored the options, which every poll reports; may be
+ *     empty
  * @param description the engine's own account of the options
  */
 public record WorkflowConfig(
@@ -28,8 +31,39 @@ public record WorkflowConfig(
     Keep completed,
     Keep failed,
     Keep cancelled,
+    long timeout,
+    String stamp,
     byte[] description) {
   public static final int UNLIMITED = Integer.MAX_VALUE;
+
+  public WorkflowConfig stamped(String newStamp) {
+    return with(newStamp, description);
+  }
+
+  /** Returns whether the two differ in no more than their descriptions. */
+  public boolean isEnforcedLike(WorkflowConfig other) {
+    return with(stamp, other.description).equals(other);
+  }
+
+  private WorkflowConfig with(String newStamp, byte[] newDescription) {
+    return new WorkflowConfig(
+        id,
+        version,
+        priority,
+        keyRequired,
+        globalConcurrency,
+        concurrencyPerKey,
+        rate,
+        ratePerKey,
+        debounce,
+        digest,
+        completed,
+        failed,
+        cancelled,
+        timeout,
+        newStamp,
+        newDescription);
+  }
 
   /**
    * A sliding window: a start is allowed while fewer than {@code max} happened after {@code now -

@@ -77,10 +77,23 @@ public final class FleetReader {
     return List.copyOf(minutes);
   }
 
+  /** Returns the live workers' heartbeats, by id. */
+  public Map<String, WorkerCard> cards() {
+    Map<String, WorkerCard> cards = new HashMap<>();
+    for (Catalog.Presence presence : Futures.join(store.catalog().workers())) {
+      cardOf(presence).ifPresent(card -> cards.put(presence.workerId(), card));
+    }
+    return cards;
+  }
+
+  private static Optional<WorkerCard> cardOf(Catalog.Presence presence) {
+    return Documents.ifReadable(() -> Documents.read(presence.description(), WorkerCard.class));
+  }
+
   public List<WorkerInfo> workers() {
     List<WorkerInfo> workers = new ArrayList<>();
     for (Catalog.Presence presence : Futures.join(store.catalog().workers())) {
-      Documents.ifReadable(() -> Documents.read(presence.description(), WorkerCard.class))
+      cardOf(presence)
           .ifPresent(
               card ->
                   workers.add(

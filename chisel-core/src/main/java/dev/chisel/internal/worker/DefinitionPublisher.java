@@ -1,81 +1,197 @@
 package dev.chisel.internal.worker;
 
-import dev.chisel.StoreException;
+import static java.util.Objects.requireNonNull;
+
+import dev.chisel.internal.codec.Documents;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.runtime.Futures;
-import dev.chisel.internal.runtime.Services;
-import dev.chisel.internal.schedule.ScheduleBook;
+import dev.chisel.internal.schedule.DeclaredSchedules;
+import dev.chisel.internal.schedule.DeclaredSchedules.Share;
 import dev.chisel.internal.store.Catalog;
+import dev.chisel.internal.store.Catalog.Review;
+import dev.chisel.internal.store.Catalog.WorkflowState;
+import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Polled;
-import dev.chisel.internal.view.FleetReader;
-import java.util.concurrent.atomic.AtomicBoolean;
+import dev.chisel.internal.store.StoreSession;
+import dev.chisel.internal.view.Declaration;
+import dev.chisel.internal.view.WorkerCard;
+import dev.chisel.internal.worker.Agreement.Member;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
-/** Keeps one workflow's options and declared schedules in the store. */
+/**
+ * Does one worker's part in keeping a workflow's options and declared schedules as the {@link
+ * Agreement} has them. {@link DefinitionSync} decides when, and makes one blocking call at a time.
+ */
 final class DefinitionPublisher {
-  private static final long RETRY_MILLIS = 1000;
+  private static final int FINGERPRINT_LENGTH = 12;
 
-  private final Services services;
-  private final FleetReader fleet;
-  private final ScheduleBook schedules;
+  private final Catalog catalog;
   private final ResolvedWorkflow workflow;
-  private final AtomicBoolean checking = new AtomicBoolean();
-  private volatile boolean published;
+  private final DeclaredSchedules schedules;
+  private final Consumer<DefinitionPublisher> onChanged;
+  private final String fingerprint;
+  private volatile @Nullable Declaration declaration;
+
+  /** What was last carried out in full. */
+  private volatile @Nullable Agreement agreed;
+
+  /** What the store held then. */
+  private volatile Mark seen = Mark.NONE;
+
   private volatile boolean stopped;
 
   DefinitionPublisher(
-      Services services, FleetReader fleet, ScheduleBook schedules, ResolvedWorkflow workflow) {
-    this.services = services;
-    this.fleet = fleet;
-    this.schedules = schedules;
+      Catalog catalog,
+      ResolvedWorkflow workflow,
+      DeclaredSchedules schedules,
+      Consumer<DefinitionPublisher> onChanged) {
+    this.catalog = catalog;
     this.workflow = workflow;
+    this.schedules = schedules;
+    this.onChanged = onChanged;
+    String options = new String(Documents.write(workflow.config()), StandardCharsets.UTF_8);
+    fingerprint = Ids.derive(options, schedules.digest()).substring(0, FINGERPRINT_LENGTH);
   }
 
-  /**
-   * Stores the options and the declared schedules, unless a live worker has a newer version. So a
-   * rolling deploy does not go back and forth, and a rollback takes effect once it is complete.
-   */
-  void publish() {
-    Catalog catalog = services.store().catalog();
-    int stored =
-        Futures.join(catalog.workflow(workflow.scope()))
-            .filter(state -> !state.provisional())
-            .map(state -> state.config().version())
-            .orElse(0);
-    if (stored <= workflow.version()
-        || fleet.highestLiveVersion(workflow.id()) <= workflow.version()) {
-      published = false;
-      Futures.join(catalog.define(workflow.config(), false));
-      schedules.declare(workflow.spec());
+  /** Null until it has been ranked. */
+  @Nullable Declaration declaration() {
+    return declaration;
+  }
+
+  void rankAmong(List<WorkerCard> peers) {
+    long timeout = workflow.timeout() == StoreSession.NEVER ? 0 : workflow.timeout();
+    Declaration own = new Declaration(fingerprint, 0, List.of(), timeout, schedules.inBrief());
+    declaration = Agreement.rank(own, workflow.version(), Member.allOf(workflow.id(), peers));
+  }
+
+  private Agreement agreementWith(List<WorkerCard> peers) {
+    List<Member> members = Member.allOf(workflow.id(), peers);
+    members.add(new Member(workflow.version(), requireNonNull(declaration)));
+    return Agreement.of(members);
+  }
+
+  /** Returns whether these peers call for nothing new. It does not ask the store. */
+  boolean isAgreedWith(List<WorkerCard> peers) {
+    return agreed != null && agreementWith(peers).equals(agreed);
+  }
+
+  /** Returns whether it replaced options while other code is live, or after somebody else had. */
+  boolean publish(List<WorkerCard> peers) {
+    Agreement agreement = agreementWith(peers);
+    Agreement before = agreed;
+    Optional<WorkflowState> stored = Futures.join(catalog.workflow(workflow.scope()));
+    Mark mark = stored.map(Mark::of).orElse(Mark.NONE);
+    Mark wanted = new Mark(agreement.version(), agreement.stamp());
+    boolean outdated = !mark.equals(wanted);
+    boolean replacing = outdated && wins(agreement);
+    if (replacing) {
+      // No tick is fired from here until the schedules match the options.
+      agreed = null;
+      Futures.join(catalog.define(workflow.config().stamped(wanted.stamp), false));
+      mark = wanted;
+    } else if (stored.isEmpty()) {
+      Futures.join(catalog.define(workflow.config(), true));
+    } else if (outdated && before == null && agreement.lateWaits()) {
+      // This worker may come and go between two heartbeats of the others, and leave waits too long.
+      mark = askOthersToPublish(agreement) ? Mark.NONE : mark;
     }
-    published = true;
+    seen = mark;
+    if (agreement.owners().containsValue(fingerprint) || wins(agreement)) {
+      if (replacing || !agreement.equals(before)) {
+        schedules.declare(shareOf(agreement));
+      } else {
+        schedules.repair(shareOf(agreement));
+      }
+    }
+    agreed = agreement;
+    return replacing && (before != null || agreement.mixed());
   }
 
+  private boolean wins(Agreement agreement) {
+    return fingerprint.equals(agreement.winner());
+  }
+
+  private Share shareOf(Agreement agreement) {
+    Set<String> own =
+        agreement.owners().keySet().stream()
+            .filter(id -> fingerprint.equals(agreement.owners().get(id)))
+            .collect(Collectors.toSet());
+    Share.Removes removes =
+        agreement.silentVersion() == agreement.version()
+            ? Share.Removes.REPLACED
+            : Share.Removes.ALL_OTHERS;
+    return new Share(agreement.schedules(), own, wins(agreement) ? removes : Share.Removes.NOTHING);
+  }
+
+  /** A silent worker answers by storing its own options, so it is asked only if those count. */
+  private boolean askOthersToPublish(Agreement agreement) {
+    boolean asking = agreement.silentVersion() == 0 || agreement.winner() == null;
+    if (asking) {
+      Futures.join(catalog.makeProvisional(workflow.scope()));
+    }
+    return asking;
+  }
+
+  /** Returns whether the stored schedules need a repair, as far as the last agreement tells. */
+  boolean schedulesHaveDrifted() {
+    Agreement agreement = agreed;
+    return agreement != null
+        && (wins(agreement) || agreement.owners().containsValue(fingerprint))
+        && schedules.needRepair(shareOf(agreement));
+  }
+
+  /** Has the store hold a share of the waiting runs to the options. Returns whether more remain. */
+  boolean reviewWaits(Review review) {
+    return Futures.join(catalog.reviewWaits(workflow.scope(), review));
+  }
+
+  boolean expectsLateWaits() {
+    Agreement agreement = agreed;
+    return agreement != null && agreement.lateWaits();
+  }
+
+  /** Lets the workers that remain take over at once, if this one's leaving changes anything. */
+  void handOver(List<WorkerCard> peers) {
+    Agreement without = Agreement.of(Member.allOf(workflow.id(), peers));
+    Agreement with = agreementWith(peers);
+    if (without.version() > 0 && with.winner() != null && !without.equals(with)) {
+      askOthersToPublish(without);
+    }
+  }
+
+  void onPolled(Polled polled) {
+    if (agreed == null || !seen.equals(new Mark(polled.definedVersion(), polled.stamp()))) {
+      onChanged.accept(this);
+    }
+  }
+
+  boolean isPublished() {
+    return agreed != null;
+  }
+
+  /** A worker that is shutting down is still listed, but no longer changes the store. */
   void stop() {
     stopped = true;
   }
 
-  boolean isPublished() {
-    return published;
+  boolean isStopped() {
+    return stopped;
   }
 
-  void onPolled(Polled polled) {
-    boolean current = published && polled.definedVersion() == workflow.version();
-    if (!current && !stopped && checking.compareAndSet(false, true)) {
-      long pause =
-          polled.definedVersion() > workflow.version()
-              ? Math.max(RETRY_MILLIS, services.lease())
-              : RETRY_MILLIS;
-      services.threads().runChore(() -> republish(pause));
-    }
-  }
+  /** Whose options are stored, as every poll reports it. */
+  private record Mark(int version, String stamp) {
+    static final Mark NONE = new Mark(0, "");
 
-  private void republish(long pause) {
-    try {
-      publish();
-    } catch (StoreException e) {
-      Futures.ignore(e);
-    } finally {
-      services.threads().later(pause, () -> checking.set(false));
+    static Mark of(WorkflowState state) {
+      return state.provisional()
+          ? NONE
+          : new Mark(state.config().version(), state.config().stamp());
     }
   }
 }

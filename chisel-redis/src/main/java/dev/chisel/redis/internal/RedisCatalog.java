@@ -22,6 +22,8 @@ import java.util.concurrent.CompletableFuture;
 
 /** The operations on workflows and workers. */
 final class RedisCatalog implements Catalog {
+  private static final int MICROS_PER_WAIT = 15;
+
   private final Lanes lanes;
 
   RedisCatalog(Lanes lanes) {
@@ -37,6 +39,18 @@ final class RedisCatalog implements Catalog {
         lanes.command(Ids.scope(config.id()), define),
         lanes.command(Namespace.CATALOG, OperationRequest.plain(Operation.REGISTER, config.id())),
         (defined, registered) -> null);
+  }
+
+  @Override
+  public CompletableFuture<Void> makeProvisional(String scope) {
+    return lanes.command(scope, OperationRequest.plain(Operation.MAKE_PROVISIONAL));
+  }
+
+  @Override
+  public CompletableFuture<Boolean> reviewWaits(String scope, Review review) {
+    OperationRequest<Boolean> request =
+        OperationRequest.of(Operation.REVIEW_WAITS, Value::isPresent, review == Review.AGAIN);
+    return lanes.command(scope, request.costing(WAITS_IN_A_SHARE * MICROS_PER_WAIT, 0));
   }
 
   @Override
@@ -66,10 +80,16 @@ final class RedisCatalog implements Catalog {
   }
 
   @Override
-  public CompletableFuture<Void> heartbeat(String workerId, byte[] description, long timeToLive) {
+  public CompletableFuture<List<String>> heartbeat(
+      String workerId, byte[] description, long timeToLive) {
     return lanes.command(
         Namespace.CATALOG,
-        OperationRequest.plain(Operation.HEARTBEAT, workerId, description, timeToLive));
+        OperationRequest.of(
+            Operation.HEARTBEAT,
+            reply -> reply.map(Value::text),
+            workerId,
+            description,
+            timeToLive));
   }
 
   @Override

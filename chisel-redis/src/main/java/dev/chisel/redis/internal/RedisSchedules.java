@@ -39,6 +39,7 @@ final class RedisSchedules implements ScheduleCommands {
                     change.nextAt(),
                     change.spec(),
                     change.skipIfActive(),
+                    change.backsUp(),
                     NewRuns.ids(runs),
                     NewRuns.bodies(runs),
                     NewRuns.options(runs)));
@@ -51,6 +52,24 @@ final class RedisSchedules implements ScheduleCommands {
   public CompletableFuture<Boolean> remove(String scope, String scheduleId) {
     return lanes.command(
         scope, OperationRequest.of(Operation.REMOVE_SCHEDULE, Value::isPresent, scheduleId));
+  }
+
+  @Override
+  public CompletableFuture<Void> retire(String scope, String scheduleId) {
+    return lanes.command(scope, OperationRequest.plain(Operation.RETIRE_SCHEDULE, scheduleId));
+  }
+
+  @Override
+  public CompletableFuture<List<StoredSchedule>> backups(String scope) {
+    return lanes.read(
+        scope,
+        OperationRequest.of(
+            Operation.READ_BACKUPS, reply -> reply.map(packed -> schedule(scope, packed))));
+  }
+
+  @Override
+  public CompletableFuture<Void> dropBackup(String scope, String scheduleId) {
+    return lanes.command(scope, OperationRequest.plain(Operation.DROP_BACKUP, scheduleId));
   }
 
   @Override

@@ -189,7 +189,8 @@ final class RedisWork implements WorkCommands {
         reply.at(6).mapPresent(packed -> Outcomes.outcome(scope, packed)),
         reply.at(7).mapPresent(packed -> RedisSchedules.schedule(scope, packed)),
         reply.at(8).map(id -> RunIds.full(scope, id)),
-        nextDueAt);
+        nextDueAt,
+        reply.at(9).text());
   }
 
   private List<Polled.Claim> claims(String scope, Value facts, Value contents) {

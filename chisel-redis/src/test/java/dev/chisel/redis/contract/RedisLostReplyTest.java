@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.chisel.RunStatus;
+import dev.chisel.internal.store.Catalog;
 import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.Link;
 import dev.chisel.internal.store.NewRun;
@@ -167,6 +168,19 @@ class RedisLostReplyTest {
         // A definition is two calls at once. An unchanged one gives the same dump in any order.
         callsToSpare.set(operation == Operation.REGISTER ? 1 : 0);
         yield () -> store.define(options().rate(100, 1_000));
+      }
+      case MAKE_PROVISIONAL -> () -> done(session.catalog().makeProvisional(scope));
+      case REVIEW_WAITS -> {
+        store.sleep("running", 600_000);
+        store.define(options().timeout(60_000));
+        yield gives(
+            false, () -> done(session.catalog().reviewWaits(scope, Catalog.Review.CONTINUE)));
+      }
+      case RETIRE_SCHEDULE -> () -> done(session.schedules().retire(scope, "old"));
+      case READ_BACKUPS -> gives(List.of(), () -> done(session.schedules().backups(scope)));
+      case DROP_BACKUP -> {
+        done(session.schedules().retire(scope, "old"));
+        yield () -> done(session.schedules().dropBackup(scope, "old"));
       }
       case PAUSE -> () -> store.setPaused(true);
       case READ_WORKFLOW -> gives(2L, () -> store.state().counts().get(RunStatus.QUEUED));

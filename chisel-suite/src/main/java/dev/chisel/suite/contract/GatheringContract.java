@@ -11,6 +11,8 @@ import static dev.chisel.suite.contract.Draft.run;
 import static dev.chisel.suite.contract.Driver.T0;
 import static dev.chisel.suite.contract.Options.options;
 import static dev.chisel.suite.contract.Values.bytes;
+import static dev.chisel.suite.contract.Values.done;
+import static dev.chisel.suite.contract.Values.numbered;
 import static dev.chisel.suite.contract.Values.text;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -19,6 +21,7 @@ import dev.chisel.internal.store.Polled.Claim;
 import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.RunContent;
 import dev.chisel.internal.store.RunHead;
+import dev.chisel.internal.store.RunReads.Filter;
 import dev.chisel.internal.store.Triggered;
 import dev.chisel.internal.store.Wait;
 import dev.chisel.internal.store.Wait.Kind;
@@ -29,12 +32,12 @@ import org.junit.jupiter.api.Test;
 /** Debounces and digests. */
 interface GatheringContract {
   @Test
-  default void aDebounceKeepsTheLastInputAndNothingElseOfLaterTriggers(Driver store) {
+  default void aDebounceBecomesWhatItsLatestTriggerAsksFor(Driver store) {
     store.define(options().debounce(100, 1000));
-    store.create(run("a").key("k").tags("first"));
+    store.create(run("a").key("k").tags("first").expireAfter(150));
     store.advance(99);
 
-    Triggered merged = store.trigger(run("b").key("k").tags("second").priority(5).expireAfter(1));
+    Triggered merged = store.trigger(run("b").key("k").tags("second").priority(5).version(2));
 
     assertThat(merged).isEqualTo(new Triggered(MERGED, store.id("a")));
     assertThat(store.exists("b")).isFalse();
@@ -44,10 +47,10 @@ interface GatheringContract {
                 store.id("a"),
                 WAITING,
                 T0 * 1000,
-                1,
-                0,
+                2,
+                5,
                 "k",
-                List.of("first"),
+                List.of("second"),
                 null,
                 T0,
                 T0,
@@ -61,8 +64,34 @@ interface GatheringContract {
     store.advance(1);
     RunContent content = store.claimOne().content();
     assertThat(text(content.input())).isEqualTo("b");
-    assertThat(text(content.header())).isEqualTo("header of a");
+    assertThat(text(content.header())).isEqualTo("header of b");
     assertThat(content.gathered()).isFalse();
+    assertThat(tagged(store, "first")).isEmpty();
+    assertThat(tagged(store, "second")).containsExactly("a");
+  }
+
+  private static List<String> tagged(Driver store, String tag) {
+    Filter filter = new Filter(store.scope, null, tag, null, null, false, 0, 1L << 52, false, 10);
+    return done(store.session.reads().list(filter)).runs().stream()
+        .map(run -> Driver.name(run.id()))
+        .toList();
+  }
+
+  @Test
+  default void aDigestServesEachInputAtLeastAsWellAsItsTriggerAsked(Driver store) {
+    store.define(options().digest(100, 50, 1000));
+    store.create(run("a").tags("first").priority(3).expireAfter(10));
+    store.trigger(run("b").tags("first", "second").priority(1).version(2).expireAfter(500));
+    store.trigger(
+        run("c").tags(numbered("t", 16).toArray(String[]::new)).priority(2).expireAfter(20));
+
+    RunHead head = store.head("a");
+    assertThat(head.priority()).isEqualTo(1);
+    assertThat(head.version()).isEqualTo(2);
+    assertThat(head.tags()).hasSize(NewRun.MOST_TAGS).startsWith("first", "second");
+    assertThat(head.tags()).allMatch(tag -> tagged(store, tag).equals(List.of("a")));
+    store.advance(100);
+    assertThat(text(store.claimOne().content().header())).isEqualTo("header of a");
   }
 
   @Test

@@ -7,6 +7,7 @@ import static dev.chisel.internal.store.WorkflowConfig.UNLIMITED;
 import static dev.chisel.suite.contract.Values.bytes;
 
 import dev.chisel.RunStatus;
+import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.store.WorkflowConfig.Debounce;
 import dev.chisel.internal.store.WorkflowConfig.Digest;
@@ -26,6 +27,8 @@ public final class Options {
   private Rate ratePerKey;
   private Debounce debounce;
   private Digest digest;
+  private long timeout = StoreSession.NEVER;
+  private String stamp = "";
   private final Map<RunStatus, Keep> keep = new EnumMap<>(RunStatus.class);
 
   private Options() {}
@@ -79,6 +82,16 @@ public final class Options {
     return this;
   }
 
+  public Options timeout(long timeout) {
+    this.timeout = timeout;
+    return this;
+  }
+
+  public Options stamp(String stamp) {
+    this.stamp = stamp;
+    return this;
+  }
+
   public Options keep(RunStatus status, long maxAge, int maxCount) {
     keep.put(status, new Keep(maxAge, maxCount));
     return this;
@@ -105,6 +118,8 @@ public final class Options {
         keep.getOrDefault(COMPLETED, Keep.FOREVER),
         keep.getOrDefault(FAILED, Keep.FOREVER),
         keep.getOrDefault(CANCELLED, Keep.FOREVER),
+        timeout,
+        stamp,
         bytes("about " + workflowId));
   }
 }

@@ -23,6 +23,7 @@ public interface StoreContract
         AwaitedRunContract,
         ListingContract,
         ScheduleContract,
+        DeployContract,
         NextPollContract,
         NotificationContract,
         TextContract,

@@ -6,6 +6,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import dev.chisel.Engine;
 import dev.chisel.Retry;
 import dev.chisel.Workflow;
+import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.StoreListener;
 import dev.chisel.internal.store.StoreProvider;
@@ -100,6 +101,13 @@ final class Fleet implements AutoCloseable {
     engines.get(worker).triggersLeft.set(nth);
   }
 
+  /** Removes a schedule and leaves its backup, as a worker of release 0.1.0 does. */
+  void retireSchedule(String workflowId, String scheduleId) {
+    try (StoreSession session = backend.provider().open(new StoreListener() {})) {
+      session.schedules().retire(Ids.scope(workflowId), scheduleId).join();
+    }
+  }
+
   /** Returns what the store tells an engine through, to play a notification that came late. */
   StoreListener listenerOf(Engine engine) {
     return engines.get(engine).listener;
@@ -160,7 +168,15 @@ final class Fleet implements AutoCloseable {
     private static Polled nothingFor(Poll poll) {
       int unused = poll.slots().getAsInt();
       return new Polled(
-          0, poll.version(), List.of(), false, List.of(), List.of(), List.of(), StoreSession.NEVER);
+          0,
+          poll.version(),
+          List.of(),
+          false,
+          List.of(),
+          List.of(),
+          List.of(),
+          StoreSession.NEVER,
+          "");
     }
   }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.chisel.FatalException;
 import dev.chisel.Retry;
 import dev.chisel.RunFailedException;
+import dev.chisel.Schedule;
 import dev.chisel.Step;
 import dev.chisel.Workflow;
 import dev.chisel.testing.TestEngine;
@@ -110,6 +111,21 @@ class TracingTest {
     assertThat(telemetry.spans("run nap"))
         .extracting(SpanData::getTraceId)
         .containsExactly(traces.get(0), traces.get(0), traces.get(1), traces.get(1));
+  }
+
+  @Test
+  void eachScheduledRunHasOneTraceAcrossItsWaits() {
+    test.engine()
+        .register(
+            defineWorkflow("report", String.class)
+                .schedule(Schedule.every(Duration.ofDays(1)), "all")
+                .handler((ctx, in) -> ctx.sleep("nap", Duration.ofHours(1))));
+
+    test.advance(Duration.ofHours(49));
+
+    List<String> traces = telemetry.spans("run report").stream().map(SpanData::getTraceId).toList();
+    assertThat(traces).containsExactly(traces.get(0), traces.get(0), traces.get(2), traces.get(2));
+    assertThat(traces.get(0)).isNotEqualTo(traces.get(2));
   }
 
   private String parentOf(String name) {

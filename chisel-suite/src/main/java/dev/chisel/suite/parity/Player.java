@@ -11,6 +11,7 @@ import static dev.chisel.suite.parity.Samples.SCOPE;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.chisel.RunStatus;
+import dev.chisel.internal.store.Catalog.Review;
 import dev.chisel.internal.store.Catalog.WorkflowState;
 import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.Ids;
@@ -71,6 +72,7 @@ final class Player {
     weigh(2, dice -> define(Samples.limits(dice).of(Samples.WORKFLOW)));
     weigh(1, dice -> setPaused(dice.oneIn(4)));
     weigh(1, this::schedule);
+    weigh(1, this::deploy);
     define(options().of(Samples.WORKFLOW));
   }
 
@@ -275,7 +277,7 @@ final class Player {
             newRuns(dice),
             dice.oneIn(2));
     table.note(
-        session.schedules().save(SCOPE, change),
+        session.schedules().save(SCOPE, dice.oneIn(2) ? change.backedUp() : change),
         "save",
         id,
         change.nextAt(),
@@ -284,6 +286,25 @@ final class Player {
     if (dice.oneIn(2)) {
       table.note(session.schedules().remove(SCOPE, id), "unschedule", id);
     }
+  }
+
+  private void deploy(Dice dice) {
+    String id = dice.pick(SCHEDULES);
+    switch (dice.below(6)) {
+      case 0 -> table.note(session.schedules().retire(SCOPE, id), "retire", id);
+      case 1 -> table.note(session.schedules().dropBackup(SCOPE, id), "dropBackup", id);
+      case 2 -> table.note(session.catalog().makeProvisional(SCOPE), "makeProvisional");
+      default -> {
+        Review review = dice.pick(List.of(Review.values()));
+        table.note(session.catalog().reviewWaits(SCOPE, review), "reviewWaits", review);
+      }
+    }
+    table.note(
+        session
+            .schedules()
+            .backups(SCOPE)
+            .thenApply(all -> all.stream().map(Rendering::of).sorted().toList()),
+        "backups");
   }
 
   private void read(Dice dice) {

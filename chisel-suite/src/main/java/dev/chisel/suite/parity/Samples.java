@@ -53,6 +53,9 @@ final class Samples {
     if (dice.oneIn(3)) {
       options.ratePerKey(1 + dice.below(2), dice.duration());
     }
+    if (dice.oneIn(3)) {
+      options.timeout(dice.duration()).stamp(dice.pick(TAGS));
+    }
     switch (dice.below(7)) {
       case 0 -> options.debounce(dice.duration(), dice.duration());
       case 1 -> options.digest(dice.duration(), 1 + dice.below(3), 7 + dice.below(8));

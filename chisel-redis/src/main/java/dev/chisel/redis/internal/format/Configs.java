@@ -1,5 +1,6 @@
 package dev.chisel.redis.internal.format;
 
+import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.store.WorkflowConfig.Debounce;
 import dev.chisel.internal.store.WorkflowConfig.Digest;
@@ -37,7 +38,7 @@ public final class Configs {
     for (Keep keep : List.of(config.completed(), config.failed(), config.cancelled())) {
       packer.add(keep.maxAge()).add(keep.maxCount());
     }
-    return packer.toBytes();
+    return packer.add(config.timeout()).add(config.stamp()).toBytes();
   }
 
   public static WorkflowConfig unpack(Value packed, byte[] description) {
@@ -56,6 +57,9 @@ public final class Configs {
         keep(values),
         keep(values),
         keep(values),
+        // Release 0.1.0 stores no more than that.
+        values.hasNext() ? values.next().number() : StoreSession.NEVER,
+        values.hasNext() ? values.next().text() : "",
         description);
   }
 

@@ -2,22 +2,25 @@
   Lists a worker for a time, and forgets some whose time is up.
 
   workerId, description, timeToLive
+
+  Reply  the ids of the workers that were live before
 ]]
 local MOST_FORGOTTEN = '100'
 
-local call = use('lib/call')
 local clock = use('lib/clock')
 local layout = use('lib/layout')
+local pending = use('lib/pending')
 
 return {
   apply = function(workerId, description, timeToLive)
-    local gone = call.read(
+    local live = pending.readIndex('ZRANGEBYSCORE', layout.workerEnds, '(' .. clock.nowText, '+inf')
+    local gone = pending.readIndex(
       'ZRANGEBYSCORE', layout.workerEnds, '-inf', clock.nowText, 'LIMIT', '0', MOST_FORGOTTEN)
     for _, goneId in ipairs(gone) do
       use('catalog/leave').apply(goneId)
     end
-    call.write('ZADD', layout.workerEnds, clock.text(clock.after(timeToLive)), workerId)
-    call.write('HSET', layout.workers, workerId, cmsgpack.pack(workerId, description, clock.now))
-    return true
+    pending.score(layout.workerEnds, workerId, clock.text(clock.after(timeToLive)))
+    pending.field(layout.workers, workerId, cmsgpack.pack(workerId, description, clock.now))
+    return live
   end,
 }

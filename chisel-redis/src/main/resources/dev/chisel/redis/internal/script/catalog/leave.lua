@@ -3,13 +3,13 @@
 
   workerId
 ]]
-local call = use('lib/call')
 local layout = use('lib/layout')
+local pending = use('lib/pending')
 
 return {
   apply = function(workerId)
-    call.write('HDEL', layout.workers, workerId)
-    call.write('ZREM', layout.workerEnds, workerId)
+    pending.field(layout.workers, workerId, false)
+    pending.score(layout.workerEnds, workerId, false)
     return true
   end,
 }

@@ -22,6 +22,17 @@ local workflow = use('lib/workflow')
 local now = clock.now
 local admission = {}
 
+function admission.setExpiry(run, time)
+  if time < clock.NEVER then
+    run.extra.expires = true
+    pending.score(layout.expiries, run.id, clock.text(time))
+    use('lib/notices').dueAt(time)
+  elseif run.extra.expires then
+    run.extra.expires = nil
+    pending.score(layout.expiries, run.id, false)
+  end
+end
+
 -- Returns a run that is in no status yet.
 function admission.create(id, body, options, gathers)
   local config = workflow.config
@@ -45,11 +56,8 @@ function admission.create(id, body, options, gathers)
   if options.key or extra.parent or options.tags then
     use('lib/labels').add(run)
   end
-  local expiresAt = options.expireAfter and clock.after(options.expireAfter)
-  if expiresAt and expiresAt < clock.NEVER then
-    extra.expires = true
-    pending.score(layout.expiries, id, clock.text(expiresAt))
-    use('lib/notices').dueAt(expiresAt)
+  if options.expireAfter then
+    admission.setExpiry(run, clock.after(options.expireAfter))
   end
   return run
 end

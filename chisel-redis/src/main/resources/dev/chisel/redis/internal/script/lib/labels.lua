@@ -37,6 +37,17 @@ function labels.remove(id, packed)
   pending.field(layout.labels, id, false)
 end
 
+function labels.setTags(run, tags)
+  local packed = pending.readField(layout.labels, run.id)
+  if packed then
+    labels.remove(run.id, packed)
+  end
+  run.extra.tags = tags
+  if run.key or tags then
+    labels.add(run)
+  end
+end
+
 -- Returns a run's key, parent and tags, each of which may be false.
 function labels.of(id)
   local packed = pending.readField(layout.labels, id)

@@ -52,6 +52,7 @@ return {
   bodies = 'bodies:',
   schedules = 'schedules',
   scheduleIds = 'schedules:ids',
+  scheduleBackups = 'schedules:backups',
   activity = 'activity',
 
   -- Under the catalog's scope.

@@ -28,9 +28,18 @@ function schedules.progress(id)
   return revision, lastRunId
 end
 
-function schedules.put(id, nextAt, spec, lastRunId)
+-- Takes a packed schedule, or false for none. Release 0.1.0 knows nothing of backups.
+function schedules.setBackup(id, packed)
+  pending.field(layout.scheduleBackups, id, packed)
+end
+
+function schedules.put(id, nextAt, spec, lastRunId, backsUp)
   local revision = use('lib/workflow').next('revision')
-  pending.field(layout.schedules, id, cmsgpack.pack(id, revision, nextAt, spec, lastRunId))
+  local packed = cmsgpack.pack(id, revision, nextAt, spec, lastRunId)
+  pending.field(layout.schedules, id, packed)
+  if backsUp then
+    schedules.setBackup(id, packed)
+  end
   pending.score(layout.scheduleIds, id, '0')
   pending.score(layout.ticks, id, nextAt < clock.NEVER and clock.text(nextAt))
   use('lib/notices').wakeAt(nextAt)

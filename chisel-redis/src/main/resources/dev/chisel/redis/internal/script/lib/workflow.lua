@@ -31,7 +31,8 @@ end
 -- Takes the values in the order that Configs.java packs them.
 local function newConfig(_, version, priority, keyRequired, globalConcurrency, concurrencyPerKey,
     rate, ratePerKey, debounce, digest,
-    completedAge, completedCount, failedAge, failedCount, cancelledAge, cancelledCount)
+    completedAge, completedCount, failedAge, failedCount, cancelledAge, cancelledCount,
+    timeout, stamp)
   local ended = use('lib/layout').ended
   local completed, failed, cancelled = ended.COMPLETED, ended.FAILED, ended.CANCELLED
   return {
@@ -44,6 +45,9 @@ local function newConfig(_, version, priority, keyRequired, globalConcurrency, c
     ratePerKey = ratePerKey,
     debounce = debounce,
     digest = digest,
+    -- Release 0.1.0 stores neither of these.
+    timeout = timeout or 1e15,
+    stamp = stamp or '',
     -- Retention, by the index of the runs that it applies to.
     maxAge = { [completed] = completedAge, [failed] = failedAge, [cancelled] = cancelledAge },
     maxCount = {

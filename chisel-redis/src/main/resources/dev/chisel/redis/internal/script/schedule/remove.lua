@@ -1,5 +1,5 @@
 --[[
-  Removes a schedule.
+  Removes a schedule and its backup.
 
   id
 
@@ -9,6 +9,7 @@ local schedules = use('lib/schedules')
 
 return {
   apply = function(id)
+    schedules.setBackup(id, false)
     if not schedules.read(id) then
       return false
     end

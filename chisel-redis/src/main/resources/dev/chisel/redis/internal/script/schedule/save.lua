@@ -3,6 +3,7 @@
 
   id, expectedRevision, nextAt, spec
   skipIfActive          whether to trigger nothing while the last run has not ended
+  backsUp               whether to keep the schedule as its backup too
   ids, bodies, options  the runs: see lib/admission
 
   Reply  false if nothing was saved, OUT_OF_MEMORY, or the results as for run/trigger
@@ -14,7 +15,8 @@ local function isActive(run)
   return run and not runs.hasEnded(run)
 end
 
-local function save(id, expectedRevision, nextAt, spec, skipIfActive, ids, bodies, options)
+local function save(id, expectedRevision, nextAt, spec, skipIfActive, backsUp,
+    ids, bodies, options)
   local revision, lastRunId = schedules.progress(id)
   if not use('lib/workflow').config or revision ~= expectedRevision then
     return false
@@ -26,7 +28,7 @@ local function save(id, expectedRevision, nextAt, spec, skipIfActive, ids, bodie
     end
     results, newRunId = use('lib/admission').admitAll(ids, bodies, options)
   end
-  schedules.put(id, nextAt, spec, newRunId or lastRunId)
+  schedules.put(id, nextAt, spec, newRunId or lastRunId, backsUp)
   return results
 end
 

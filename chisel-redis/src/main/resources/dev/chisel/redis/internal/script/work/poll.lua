@@ -10,7 +10,8 @@
   Reply  now; the defined version or 0; whether there may be more to claim; when to poll next;
          each claim's run id, time of queueing and whether it is fresh, in one list;
          each claim's content (see lib/content), or false if it is no longer owned;
-         packed outcomes; packed schedules; the ids of the runs that expired
+         packed outcomes; packed schedules; the ids of the runs that expired;
+         the stamp of the defined options, or an empty one
 ]]
 local MOST_SCHEDULES = 100
 local NOTHING = {}
@@ -45,6 +46,7 @@ end
 
 function poll.apply(token, maxVersion, slots, lease, firesSchedules)
   local config = workflow.config
+  firesSchedules = firesSchedules and not state.paused
   local expired, claims, claimableAt, workAt = NOTHING, NOTHING, NEVER, NEVER
   if config then
     if used['lib/retention'] then
@@ -82,6 +84,7 @@ function poll.replay(result, token, _, _, lease, firesSchedules)
     ids[#ids + 1], tokens[#tokens + 1] = claims[at], token
   end
   use('work/renew').apply(ids, tokens, lease)
+  firesSchedules = firesSchedules and not state.paused
   local schedules = firesSchedules and agenda.due(layout.ticks, MOST_SCHEDULES) or NOTHING
   return { version, moreToClaim, nextDueAt, claims, outcomes, schedules, expired }
 end
@@ -110,6 +113,7 @@ function poll.reply(result, token)
     #outcomes > 0 and use('lib/outbox').read(outcomes) or NOTHING,
     #schedules > 0 and use('lib/schedules').readAll(schedules) or NOTHING,
     expired,
+    version > 0 and workflow.config and workflow.config.stamp or '',
   }
 end
 

@@ -6,7 +6,9 @@
   provisional   whether to leave an existing definition alone
 ]]
 local call = use('lib/call')
+local layout = use('lib/layout')
 local notices = use('lib/notices')
+local pending = use('lib/pending')
 local workflow = use('lib/workflow')
 
 local function keyLimitsDiffer(config, other)
@@ -17,11 +19,15 @@ local function keyLimitsDiffer(config, other)
 end
 
 local function keepsTooMany(config)
-  for _, index in pairs(use('lib/layout').ended) do
-    if use('lib/pending').readIndex('ZCARD', index) > config.maxCount[index] then
+  for _, index in pairs(layout.ended) do
+    if pending.readIndex('ZCARD', index) > config.maxCount[index] then
       return true
     end
   end
+end
+
+local function limitsWaits(config)
+  return config.timeout < use('lib/clock').NEVER or config.debounce or config.digest
 end
 
 local function define(packedConfig, description, provisional)
@@ -29,17 +35,22 @@ local function define(packedConfig, description, provisional)
   if provisional and before then
     return true
   end
-  call.write('HSET', use('lib/layout').meta,
-    'format', call.FORMAT, 'config', packedConfig, 'description', description)
+  local changed = before and (workflow.state.provisional or packedConfig ~= call.packedConfig)
+  pending.field(layout.meta, 'format', call.FORMAT)
+  pending.field(layout.meta, 'config', packedConfig)
+  pending.field(layout.meta, 'description', description)
   workflow.config = config
   workflow.set('provisional', provisional)
   workflow.set('trimming', keepsTooMany(config))
   if before and keyLimitsDiffer(before, config)
-    and use('lib/pending').readIndex('ZCARD', use('lib/layout').heldKeys) > 0 then
+    and pending.readIndex('ZCARD', layout.heldKeys) > 0 then
     workflow.set('reviewFrom', '-')
   end
-  if before and packedConfig ~= call.packedConfig then
+  if changed then
     notices.wakeAt(use('lib/clock').now)
+    if limitsWaits(before) or limitsWaits(config) then
+      pending.field(layout.meta, 'waitsFrom', '0')
+    end
   end
   call.packedConfig = packedConfig
   return true

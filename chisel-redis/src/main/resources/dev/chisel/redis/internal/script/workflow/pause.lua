@@ -1,5 +1,5 @@
 --[[
-  Stops or resumes all claims.
+  Stops or resumes all claims and ticks.
 
   paused
 
@@ -15,6 +15,9 @@ return {
     workflow.set('paused', paused)
     if next(workflow.state.queues) then
       use('lib/notices').claimable = true
+    end
+    if not paused then
+      use('lib/notices').wakeAt(use('lib/agenda').firstTime(use('lib/layout').ticks))
     end
     return true
   end,
