@@ -18,7 +18,10 @@ public final class RedisCluster implements AutoCloseable {
 
   private final List<FaultProxy> proxies = new ArrayList<>();
 
+  private final boolean proxied;
+
   private RedisCluster(boolean proxied, String... more) {
+    this.proxied = proxied;
     config.addAll(List.of("cluster-enabled yes", "cluster-node-timeout 2000"));
     config.addAll(List.of(more));
     for (int shard = 0; shard < SHARDS; shard++) {
@@ -27,14 +30,7 @@ public final class RedisCluster implements AutoCloseable {
           IntStream.range(SLOTS * shard / SHARDS, SLOTS * (shard + 1) / SHARDS).boxed();
       node.command(Stream.concat(Stream.of("CLUSTER", "ADDSLOTS"), slots).toArray());
       node.command("CLUSTER", "SET-CONFIG-EPOCH", shard + 1);
-      if (proxied) {
-        FaultProxy proxy = FaultProxy.to(node);
-        proxies.add(proxy);
-        node.command("CONFIG", "SET", "cluster-announce-port", proxy.port());
-        node.command(
-            "CONFIG", "SET", "cluster-announce-bus-port", node.port() + Ports.CLUSTER_BUS_OFFSET);
-        node.command("CONFIG", "REWRITE");
-      }
+      announceProxy(node);
       join(node);
     }
     awaitHealthy();
@@ -45,7 +41,7 @@ public final class RedisCluster implements AutoCloseable {
     return new RedisCluster(false, config);
   }
 
-  /** Like {@link #start}, but each primary tells clients the port of its proxy. */
+  /** Like {@link #start}, but each node tells clients the port of its proxy. */
   public static RedisCluster startBehindProxies(String... config) {
     return new RedisCluster(true, config);
   }
@@ -85,6 +81,7 @@ public final class RedisCluster implements AutoCloseable {
   /** Starts a replica of {@code primary} and waits until it could take over. */
   public RedisServer addReplicaOf(RedisServer primary) {
     RedisServer replica = RedisServer.with(config.toArray(String[]::new));
+    announceProxy(replica);
     join(replica);
     String primaryId = id(primary);
     Poll.until("the new node to meet its primary", () -> view(replica).contains(primaryId));
@@ -94,6 +91,39 @@ public final class RedisCluster implements AutoCloseable {
         "every node to know of the replica",
         () -> nodes.stream().allMatch(node -> view(node).contains("slave " + primaryId)));
     return replica;
+  }
+
+  /** The nodes that say that they are primaries. Every node must be running. */
+  public List<RedisServer> primaries() {
+    return nodes.stream().filter(RedisCluster::isPrimary).toList();
+  }
+
+  public FaultProxy proxyOf(RedisServer node) {
+    return proxies.get(nodes.indexOf(node));
+  }
+
+  /** The replica of a primary that has one. Every node must be running. */
+  public RedisServer replicaOf(RedisServer primary) {
+    String following = "myself,slave " + id(primary);
+    return nodes.stream().filter(node -> view(node).contains(following)).findFirst().orElseThrow();
+  }
+
+  /** Waits until a replica has taken its primary's place. */
+  public void awaitPromotionOf(RedisServer replica) {
+    Poll.until("the replica to be promoted", () -> isPrimary(replica));
+  }
+
+  /** Waits until each shard has one primary, and every other node is a replica that is in step. */
+  public void awaitReplicas() {
+    Poll.until(
+        "every replica to catch up",
+        () ->
+            nodes.stream().filter(node -> node.info("master_link_status").equals("up")).count()
+                == nodes.size() - SHARDS);
+    Poll.until(
+        "every node to know the others' roles",
+        () -> nodes.stream().map(RedisCluster::rolesKnownTo).distinct().count() == 1);
+    awaitHealthy();
   }
 
   /** Marks a slot as moving from its owner to another primary. No key has moved yet. */
@@ -116,6 +146,31 @@ public final class RedisCluster implements AutoCloseable {
   public void close() {
     proxies.forEach(FaultProxy::close);
     nodes.forEach(RedisServer::close);
+  }
+
+  private void announceProxy(RedisServer node) {
+    if (proxied) {
+      FaultProxy proxy = FaultProxy.to(node);
+      proxies.add(proxy);
+      node.command("CONFIG", "SET", "cluster-announce-port", proxy.port());
+      node.command(
+          "CONFIG", "SET", "cluster-announce-bus-port", node.port() + Ports.CLUSTER_BUS_OFFSET);
+      node.command("CONFIG", "REWRITE");
+    }
+  }
+
+  private static boolean isPrimary(RedisServer node) {
+    return node.info("role").equals("master");
+  }
+
+  /** Each node's id, flags and primary. */
+  private static List<String> rolesKnownTo(RedisServer node) {
+    return view(node)
+        .lines()
+        .map(line -> line.split(" ", -1))
+        .map(fields -> fields[0] + fields[2].replace("myself,", "") + fields[3])
+        .sorted()
+        .toList();
   }
 
   private void join(RedisServer node) {

@@ -1,5 +1,6 @@
 package dev.chisel.bench.faults;
 
+import dev.chisel.RunStatus;
 import dev.chisel.bench.faults.Line.Fact;
 import dev.chisel.bench.faults.Violation.Rule;
 import java.util.ArrayList;
@@ -17,15 +18,19 @@ final class Checker {
   private final List<Line> ledger;
   private final Map<String, List<Line>> linesOfRun;
   private final List<Line> triggers;
+  private final OverlapCheck overlaps;
 
   Checker(List<Line> ledger) {
     this.ledger = ledger;
     linesOfRun = ledger.stream().collect(Collectors.groupingBy(Line::runId));
     triggers = ledger.stream().filter(line -> line.fact() == Fact.TRIGGERED).toList();
     ledger.forEach(repeats::read);
+    overlaps = new OverlapCheck(ledger, violations::add);
     checkOneRunForEachJob();
     checkEndings();
     checkKeys();
+    checkDebts();
+    checkChildrenFirst();
   }
 
   List<Violation> violations() {
@@ -39,6 +44,15 @@ final class Checker {
   /** Steps begun by a worker that was frozen after it had checked its lease. */
   int stepsInFlight() {
     return repeats.excused();
+  }
+
+  /** Runs whose compensations waited for a step that ignored its interrupt. */
+  int bodiesAwaited() {
+    return overlaps.awaited();
+  }
+
+  long compensationsOwed() {
+    return ledger.stream().filter(line -> line.fact() == Fact.OWED).count();
   }
 
   /** Attempts that began once more because their worker was lost before the checkpoint. */
@@ -71,6 +85,46 @@ final class Checker {
           .map(Chain::children)
           .orElse(Map.of())
           .forEach((child, chain) -> history(child).checkChain(RunKind.CHILD, chain));
+    }
+  }
+
+  private void checkDebts() {
+    linesOfRun.forEach(
+        (runId, lines) ->
+            lines.stream()
+                .filter(line -> !line.job().isEmpty())
+                .findFirst()
+                .map(line -> RunKind.ofJob(line.job()))
+                .filter(kind -> kind.ending() != RunStatus.COMPLETED)
+                .ifPresent(
+                    kind -> {
+                      new DebtCheck(runId, kind, lines, violations::add).check();
+                      if (kind == RunKind.CANCELLED_CHILD) {
+                        history(runId).checkWithoutResult();
+                      }
+                    }));
+  }
+
+  /** Only a compensation's first return counts: a worker that lost its lease may repeat it late. */
+  private void checkChildrenFirst() {
+    Set<String> compensatingJobs = new HashSet<>();
+    Set<List<?>> returned = new HashSet<>();
+    for (Line line : ledger) {
+      if (line.job().isEmpty() || !RunKind.COMPENSATIONS.contains(line.step())) {
+        continue;
+      }
+      if (line.fact() == Fact.BEGAN) {
+        compensatingJobs.add(line.job());
+      } else if (line.fact() == Fact.RETURNED
+          && RunKind.ofJob(line.job()) == RunKind.CANCELLED_CHILD
+          && returned.add(List.of(line.runId(), line.step()))
+          && compensatingJobs.contains(RunKind.parentOf(line.job()))) {
+        violations.add(
+            new Violation(
+                Rule.CHILDREN_FIRST,
+                RunKind.parentOf(line.job()),
+                "it compensated before its child " + line.runId() + " ran step " + line.step()));
+      }
     }
   }
 

@@ -16,7 +16,8 @@ interface Deployment extends AutoCloseable {
   enum Kind {
     STANDALONE,
     SENTINEL,
-    CLUSTER;
+    CLUSTER,
+    REPLICATED_CLUSTER;
 
     Deployment start() {
       String[] durable = {"appendonly yes", "appendfsync always"};
@@ -24,12 +25,18 @@ interface Deployment extends AutoCloseable {
         case STANDALONE -> Standalone.of(RedisServer.with(durable));
         case SENTINEL -> new Sentinel(RedisSentinel.start(durable));
         case CLUSTER -> new Cluster(RedisCluster.startBehindProxies(durable));
+        case REPLICATED_CLUSTER -> ReplicatedCluster.of(RedisCluster.startBehindProxies(durable));
       };
+    }
+
+    /** Whether each primary has a replica, for which the engines then wait. */
+    boolean hasReplicas() {
+      return this == SENTINEL || this == REPLICATED_CLUSTER;
     }
 
     List<Fault> faults() {
       return Stream.of(Fault.values())
-          .filter(fault -> fault != Fault.FAIL_OVER || this == SENTINEL)
+          .filter(fault -> fault != Fault.FAIL_OVER || hasReplicas())
           .filter(fault -> fault != Fault.MOVE_SLOT || this == CLUSTER)
           .toList();
     }
@@ -168,6 +175,67 @@ interface Deployment extends AutoCloseable {
     @Override
     public void close() {
       cluster.close();
+    }
+  }
+
+  /** Three shards with a replica each. */
+  record ReplicatedCluster(RedisCluster cluster) implements Deployment {
+    static ReplicatedCluster of(RedisCluster cluster) {
+      cluster.nodes().forEach(cluster::addReplicaOf);
+      // By default a replica that has not heard from its primary for a while may not replace it.
+      cluster
+          .nodes()
+          .forEach(
+              node -> {
+                node.command("CONFIG", "SET", "cluster-replica-validity-factor", 0);
+                node.command("CONFIG", "REWRITE");
+              });
+      cluster.awaitReplicas();
+      return new ReplicatedCluster(cluster);
+    }
+
+    @Override
+    public String url() {
+      return cluster.proxies().get(0).url();
+    }
+
+    @Override
+    public List<RedisServer> primaries() {
+      return cluster.primaries();
+    }
+
+    @Override
+    public List<FaultProxy> proxies() {
+      return primaries().stream().map(cluster::proxyOf).toList();
+    }
+
+    @Override
+    public void killRedis(Random random) {
+      RedisServer victim = anyPrimary(random);
+      RedisServer replica = cluster.replicaOf(victim);
+      victim.kill();
+      cluster.awaitPromotionOf(replica);
+      victim.restart();
+      cluster.awaitReplicas();
+    }
+
+    /** The primary is not asked, so it forgets the writes that its replica had not received. */
+    @Override
+    public void relocate(Random random) {
+      RedisServer replica = cluster.replicaOf(anyPrimary(random));
+      replica.command("CLUSTER", "FAILOVER", "TAKEOVER");
+      cluster.awaitPromotionOf(replica);
+      cluster.awaitReplicas();
+    }
+
+    @Override
+    public void close() {
+      cluster.close();
+    }
+
+    private RedisServer anyPrimary(Random random) {
+      List<RedisServer> primaries = primaries();
+      return primaries.get(random.nextInt(primaries.size()));
     }
   }
 }

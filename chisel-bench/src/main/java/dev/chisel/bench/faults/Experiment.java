@@ -37,6 +37,8 @@ record Experiment(
       long repliesDropped,
       long attemptsRepeated,
       int stepsInFlight,
+      int bodiesAwaited,
+      long compensationsOwed,
       List<Violation> violations) {}
 
   /** Runs the experiment, leaving its ledger and logs in {@code directory}. */
@@ -48,16 +50,13 @@ record Experiment(
     try (Deployment deployment = deploymentKind.start();
         Jvms jvms =
             new Jvms(
-                new JvmSettings(
-                    deployment.url(),
-                    deploymentKind == Deployment.Kind.SENTINEL,
-                    ledger,
-                    "harness"),
-                sabotage.writePatches(directory))) {
-      injector = new Injector(deployment, jvms, new Random(seed));
+                new JvmSettings(deployment.url(), deploymentKind.hasReplicas(), ledger, "harness"),
+                sabotage.writePatches(directory),
+                lostWorkers())) {
       ChildJvm producer = jvms.startProducer(seed);
+      injector = new Injector(deployment, jvms, producer, new Random(seed));
       for (int i = 0; i < workers; i++) {
-        jvms.startWorker(false);
+        jvms.startWorker();
       }
       jvms.awaitWorkers();
       producer.awaitLine(Producer.READY, PATIENCE);
@@ -74,22 +73,23 @@ record Experiment(
       producer.awaitLine(Producer.FINISHED, PATIENCE);
       injector.disarm();
       producer.output().stream()
-          .filter(line -> line.startsWith(Producer.MISCOUNT))
+          .filter(line -> line.startsWith(FinalReading.MISCOUNT))
           .forEach(line -> violations.add(new Violation(Rule.ONE_RUN, "the store", line)));
       if (sabotage == Sabotage.NONE) {
         jvms.killAll();
-        jvms.startWorker(true);
+        jvms.startWorkerWithBriefRetention();
         violations.addAll(LeftoverKeys.awaitNone(deployment));
       }
     }
     Checker checker = new Checker(Ledger.read(ledger));
     violations.addAll(checker.violations());
-    if (checker.triggers() != runs) {
+    int expected = runs + injector.counts().getOrDefault(Fault.POISON_RUN, 0);
+    if (checker.triggers() != expected) {
       violations.add(
           new Violation(
               Rule.ONE_RUN,
               "the producer",
-              checker.triggers() + " of " + runs + " triggers returned"));
+              checker.triggers() + " of " + expected + " triggers returned"));
     }
     return new Result(
         checker.triggers(),
@@ -97,7 +97,14 @@ record Experiment(
         injector.repliesDropped(),
         checker.attemptsRepeated(),
         checker.stepsInFlight(),
+        checker.bodiesAwaited(),
+        checker.compensationsOwed(),
         violations);
+  }
+
+  /** Without poison runs, no run is to blame for a lost worker. With them, it is the default. */
+  private int lostWorkers() {
+    return kinds.contains(Fault.POISON_RUN) ? 5 : 1_000;
   }
 
   private long share(int stages) {

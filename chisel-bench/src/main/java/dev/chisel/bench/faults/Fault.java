@@ -4,12 +4,16 @@ package dev.chisel.bench.faults;
 enum Fault {
   KILL_WORKER,
   FREEZE_WORKER,
+  /** One step of a rolling deploy. */
+  DEPLOY,
+  /** A run that halts the JVM of each worker that executes it. */
+  POISON_RUN,
   KILL_REDIS,
   FLUSH_SCRIPTS,
   DROP_REPLIES,
   BLACKHOLE,
-  /** Only under Sentinel. */
+  /** Only where there are replicas. */
   FAIL_OVER,
-  /** Only in a Cluster. */
+  /** Only in a Cluster without replicas. */
   MOVE_SLOT
 }

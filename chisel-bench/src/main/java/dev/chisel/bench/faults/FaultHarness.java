@@ -8,20 +8,22 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The command behind {@code ./faults}. Exits with 1 on a violation and 2 on a bad option. */
 public final class FaultHarness {
   private static final int WORKERS = 3;
-  private static final int VIOLATIONS_SHOWN = 20;
+  private static final int SHOWN_FOR_EACH_RULE = 5;
   private static final String USAGE =
       """
       Usage: ./faults [option value]...
         --seed 1           fixes the runs and the faults
         --runs 100000      triggers, shared among the deployments
-        --faults 210       faults, shared among the deployments
-        --deployment all   or standalone, sentinel, cluster
+        --faults 240       faults, shared among the deployments
+        --deployment all   or standalone, sentinel, cluster, replicated_cluster
         --sabotage none    or fencing, idempotence: breaks a script, so that the check must fail
         --redis any        or path, bundled (Redis 6.2)
         --out chisel-bench/target/faults   where the ledgers and logs go""";
@@ -88,7 +90,7 @@ public final class FaultHarness {
       Experiment.Result result =
           experiment.run(directory, news -> System.err.println(name + ": " + news));
       System.out.printf(
-          "%s: %d violations in %d runs, %d s%n  faults: %s%n  replies dropped: %d, attempts repeated: %d, begun late by a frozen worker: %d%n  ledger and logs: %s%n",
+          "%s: %d violations in %d runs, %d s%n  faults: %s%n  replies dropped: %d, attempts repeated: %d, begun late by a frozen worker: %d%n  interrupted steps awaited: %d, compensations owed: %d%n  ledger and logs: %s%n",
           name,
           result.violations().size(),
           result.triggers(),
@@ -97,13 +99,22 @@ public final class FaultHarness {
           result.repliesDropped(),
           result.attemptsRepeated(),
           result.stepsInFlight(),
+          result.bodiesAwaited(),
+          result.compensationsOwed(),
           directory);
       result.violations().stream()
-          .limit(VIOLATIONS_SHOWN)
-          .forEach(violation -> System.out.println("  " + violation));
+          .collect(Collectors.groupingBy(Violation::rule, TreeMap::new, Collectors.toList()))
+          .forEach(FaultHarness::show);
       clean &= result.violations().isEmpty();
     }
     return clean;
+  }
+
+  private static void show(Violation.Rule rule, List<Violation> violations) {
+    System.out.println("  " + violations.size() + " of " + rule + ", such as:");
+    violations.stream()
+        .limit(SHOWN_FOR_EACH_RULE)
+        .forEach(violation -> System.out.println("    " + violation));
   }
 
   private String text(String option) {

@@ -1,5 +1,6 @@
 package dev.chisel.bench.faults;
 
+import dev.chisel.testbed.ChildJvm;
 import dev.chisel.testbed.FaultProxy;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -19,11 +20,13 @@ final class Injector {
 
   private final Deployment deployment;
   private final Jvms jvms;
+  private final ChildJvm producer;
   private final Random random;
   private final Map<Fault, Integer> counts = new EnumMap<>(Fault.class);
   private final List<CompletableFuture<Boolean>> drops = new ArrayList<>();
 
-  Injector(Deployment deployment, Jvms jvms, Random random) {
+  Injector(Deployment deployment, Jvms jvms, ChildJvm producer, Random random) {
+    this.producer = producer;
     this.deployment = deployment;
     this.jvms = jvms;
     this.random = random;
@@ -33,6 +36,8 @@ final class Injector {
     switch (fault) {
       case KILL_WORKER -> jvms.killWorker();
       case FREEZE_WORKER -> jvms.freezeWorker(Worker.LEASE.toMillis() + random.nextInt(500, 1_500));
+      case DEPLOY -> jvms.deployOneWorker();
+      case POISON_RUN -> poison();
       case KILL_REDIS -> deployment.killRedis(random);
       case FLUSH_SCRIPTS ->
           deployment.primaries().forEach(server -> server.command("SCRIPT", "FLUSH"));
@@ -58,6 +63,20 @@ final class Injector {
 
   long repliesDropped() {
     return drops.stream().filter(drop -> drop.getNow(false)).count();
+  }
+
+  /** Replaces the workers that a poison run kills, until it has ended. */
+  private void poison() throws InterruptedException {
+    String ended = Producer.poisonEnded(counts.getOrDefault(Fault.POISON_RUN, 0));
+    producer.send(Producer.POISON);
+    long start = System.nanoTime();
+    // If it never ends, the checker says so.
+    while (!producer.output().contains(ended)
+        && System.nanoTime() - start < Experiment.PATIENCE.toNanos()) {
+      Thread.sleep(100);
+      jvms.replaceDeadWorkers();
+    }
+    jvms.replaceDeadWorkers();
   }
 
   private void blackhole(FaultProxy proxy) throws InterruptedException {

@@ -18,18 +18,64 @@ final class Jvms implements AutoCloseable {
   private final List<Member> everyone = new ArrayList<>();
   private final List<Member> workers = new ArrayList<>();
 
-  /** Every JVM finds the resources under {@code patches} ahead of the real ones. */
-  Jvms(JvmSettings settings, Path patches) {
+  private final int lostWorkers;
+
+  /** The edition of the code that new workers run. */
+  private int edition;
+
+  /** The workers that a rolling deploy has yet to replace. */
+  private final List<Member> outdated = new ArrayList<>();
+
+  /**
+   * Starts nothing yet.
+   *
+   * @param patches resources that every JVM finds ahead of the real ones
+   * @param lostWorkers how many workers in a row a run may lose
+   */
+  Jvms(JvmSettings settings, Path patches, int lostWorkers) {
     this.settings = settings;
     this.patches = patches;
+    this.lostWorkers = lostWorkers;
   }
 
   ChildJvm startProducer(long seed) {
     return start(Producer.class, "producer", seed).jvm();
   }
 
-  void startWorker(boolean briefRetention) {
-    workers.add(start(Worker.class, "worker" + everyone.size(), briefRetention));
+  void startWorker() {
+    startWorker(new Worker.Options(edition, lostWorkers, false));
+  }
+
+  /** Starts a worker under whose options ended runs are soon removed. */
+  void startWorkerWithBriefRetention() {
+    startWorker(new Worker.Options(edition, lostWorkers, true));
+  }
+
+  /**
+   * Stops one worker gracefully, and starts one with the next edition of the code. The editions run
+   * side by side until every worker has been replaced, and the next deploy then begins.
+   */
+  void deployOneWorker() {
+    outdated.retainAll(workers);
+    if (outdated.isEmpty()) {
+      edition++;
+      outdated.addAll(workers);
+    }
+    Member worker = outdated.remove(0);
+    workers.remove(worker);
+    worker.jvm().send("stop");
+    startWorker();
+    if (worker.jvm().awaitExit(Experiment.PATIENCE) != 0) {
+      throw new IllegalStateException(worker.settings().process() + " did not stop cleanly");
+    }
+    awaitWorkers();
+  }
+
+  /** Starts a worker for each that has died, as a supervisor would. */
+  void replaceDeadWorkers() {
+    List<Member> dead = workers.stream().filter(worker -> !worker.jvm().isAlive()).toList();
+    workers.removeAll(dead);
+    dead.forEach(worker -> startWorker());
   }
 
   void awaitWorkers() {
@@ -39,7 +85,7 @@ final class Jvms implements AutoCloseable {
   /** Kills the longest-serving worker, and starts another in its place. */
   void killWorker() {
     workers.remove(0).jvm().kill();
-    startWorker(false);
+    startWorker();
   }
 
   void killAll() {
@@ -69,6 +115,10 @@ final class Jvms implements AutoCloseable {
           settings.ledger().resolveSibling(member.settings().process() + ".log"),
           member.jvm().output());
     }
+  }
+
+  private void startWorker(Worker.Options options) {
+    workers.add(start(Worker.class, "worker" + everyone.size(), options.format()));
   }
 
   private Member start(Class<?> main, String name, Object argument) {

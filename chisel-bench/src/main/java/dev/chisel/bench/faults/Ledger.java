@@ -39,6 +39,10 @@ final class Ledger implements AutoCloseable {
     append(new Line(fact, process, runId, "", 0, 0, value, ""));
   }
 
+  void note(Fact fact, String runId, int step) {
+    append(new Line(fact, process, runId, "", step, 0, "", ""));
+  }
+
   void append(Line line) {
     try {
       file.write(line.format().getBytes(UTF_8));

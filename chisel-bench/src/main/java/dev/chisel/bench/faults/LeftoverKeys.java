@@ -15,6 +15,9 @@ final class LeftoverKeys {
   private static final Pattern OF_NO_RUN =
       Pattern.compile(".*}:(meta|activity|workflows|workers|workers:until)");
 
+  /** A connection's last reply, a step that outlived its claim, and the ending of a removed run. */
+  private static final Pattern SHORT_LIVED = Pattern.compile(".*}:(lane|bodies|ending):.*");
+
   private LeftoverKeys() {}
 
   /** Waits for retention to do its work, and returns a violation for each key that it leaves. */
@@ -30,10 +33,12 @@ final class LeftoverKeys {
         .toList();
   }
 
-  /** A connection's last reply is kept for resends, and must expire by itself. */
+  /** A short-lived key may stay, if it expires by itself. */
   private static Stream<String> keysOfRuns(RedisServer server) {
     return server.keys().stream()
         .filter(key -> !OF_NO_RUN.matcher(key).matches())
-        .filter(key -> !key.contains("}:lane:") || server.command("PTTL", key).number() == -1);
+        .filter(
+            key ->
+                !SHORT_LIVED.matcher(key).matches() || server.command("PTTL", key).number() == -1);
   }
 }

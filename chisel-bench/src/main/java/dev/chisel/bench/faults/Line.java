@@ -22,6 +22,10 @@ record Line(
     SIGNALLED,
     /** A signal with this value failed, and may have been stored. */
     MAYBE_SIGNALLED,
+    /** A cancel was acknowledged. */
+    CANCELLED,
+    /** A worker entered the run's handler. The value is the edition of its code. */
+    INVOKED,
     /** User code is about to hand over to the engine, which may then begin this step. */
     ASKED,
     /**
@@ -30,6 +34,12 @@ record Line(
     BEGAN,
     /** A step's last instruction. The value is its result, which no other execution has. */
     RETURNED,
+    /** A step's last instruction, when it throws. */
+    THREW,
+    /** A step has been interrupted, and carries on. */
+    INTERRUPTED,
+    /** A worker announced that it had lost the run's lease. */
+    LEASE_LOST,
     /** A worker announced that a step's checkpoint is stored. */
     CHECKPOINTED,
     /** A worker announced that the run's end is stored. */
@@ -38,6 +48,10 @@ record Line(
     OBSERVED,
     /** After all faults, the store holds this chain, and the key is the run's status. */
     STORED,
+    /** After all faults, the store lists this step as a compensation that the run owes. */
+    OWED,
+    /** A worker has reached Redis. The value is {@link #LATE} or empty. */
+    IN_TOUCH,
     /** The process has been stopped. */
     FROZEN,
     /** The process is about to be continued. */
@@ -46,6 +60,9 @@ record Line(
 
   /** Marks a first trigger that the store took for a repetition. */
   static final String DUPLICATE = "duplicate";
+
+  /** Marks a worker that was out of touch for so long that it may have lost its leases. */
+  static final String LATE = "late";
 
   static Line parse(String text) {
     String[] parts = text.split("\t", -1);

@@ -5,26 +5,22 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chisel.Action;
 import dev.chisel.Engine;
-import dev.chisel.Run;
+import dev.chisel.RunCancelledException;
 import dev.chisel.RunFailedException;
 import dev.chisel.RunHandle;
 import dev.chisel.RunStatus;
 import dev.chisel.Store;
 import dev.chisel.StoreException;
 import dev.chisel.Trigger;
-import dev.chisel.WorkflowStats;
 import dev.chisel.bench.faults.Line.Fact;
 import dev.chisel.bench.faults.Workloads.Job;
 import java.io.BufferedReader;
 import java.io.InputStreamReader;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Random;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -34,20 +30,19 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.slf4j.LoggerFactory;
 
 /**
- * A JVM that triggers and signals runs, waits for them, and at last reads them from the store. Each
- * line on its standard input is a number of runs to trigger.
+ * A JVM that triggers, signals and cancels runs, waits for them, and at last reads them from the
+ * store. Each line on its standard input is a number of runs to trigger, or a word for something
+ * else.
  */
 public final class Producer {
   static final String READY = "producer started";
+  static final String POISON = "poison";
   static final String FINISH = "finish";
   static final String FINISHED = "producer finished";
   static final String STALLED = "producer stalled";
-  static final String MISCOUNT = "miscount: ";
 
   private static final int CALLERS = 16;
   private static final int RUNS_IN_FLIGHT = 400;
@@ -61,12 +56,13 @@ public final class Producer {
   private final ExecutorService callers = Executors.newFixedThreadPool(CALLERS);
   private final Semaphore room = new Semaphore(RUNS_IN_FLIGHT);
   private final Map<String, RunKind> triggered = new ConcurrentHashMap<>();
+  private final AtomicInteger poisonsEnded = new AtomicInteger();
   private int jobs;
   private boolean stalled;
 
   private Producer(Ledger ledger, Store store, long seed) {
     this.ledger = ledger;
-    workloads = new Workloads(ledger, Workloads.keeping(Duration.ofDays(1)));
+    workloads = new Workloads(ledger, Workloads.keeping(Duration.ofDays(1)), 0);
     engine = Engine.builder(store).register(workloads.all()).build();
     random = new Random(seed);
   }
@@ -79,17 +75,20 @@ public final class Producer {
     Persistently.get(failure -> producer.engine.listWorkflows());
     System.out.println(READY);
     BufferedReader orders = new BufferedReader(new InputStreamReader(System.in, UTF_8));
-    for (int stage = 0; ; stage++) {
+    int stage = 0;
+    while (true) {
       String order = orders.readLine();
       if (order == null) {
         System.exit(1);
+      } else if (order.equals(POISON)) {
+        producer.submit(RunKind.POISON);
       } else if (order.equals(FINISH)) {
         producer.finish();
         System.out.println(FINISHED);
       } else {
         int runs = Integer.parseInt(order);
         producer.submit(runs / 2);
-        System.out.println(halfway(stage));
+        System.out.println(halfway(stage++));
         producer.submit(runs - runs / 2);
       }
     }
@@ -100,15 +99,24 @@ public final class Producer {
     return "stage " + stage + " is under way";
   }
 
+  static String poisonEnded(int number) {
+    return "poison run " + number + " has ended";
+  }
+
   private void submit(int runs) throws InterruptedException {
     for (int i = 0; i < runs; i++) {
-      RunKind kind = RunKind.TRIGGERED.get(random.nextInt(RunKind.TRIGGERED.size()));
-      Job job =
-          new Job(kind.job(jobs++), kind == RunKind.KEYED ? "key-" + random.nextInt(KEYS) : "");
-      if (!awaitRoom(1)) {
-        return;
-      }
-      call(() -> begin(kind, job));
+      submit(RunKind.TRIGGERED.get(random.nextInt(RunKind.TRIGGERED.size())));
+    }
+  }
+
+  private void submit(RunKind kind) throws InterruptedException {
+    String key = kind == RunKind.KEYED ? "key-" + random.nextInt(KEYS) : "";
+    // Some steps outlast a lease after their interrupt.
+    int lingerMillis = random.nextInt(8) == 0 ? 2_000 : 200;
+    Job job = new Job(kind.job(jobs++), key, lingerMillis);
+    int cancelAfterMillis = random.nextInt(-20, kind == RunKind.CANCELLED_PARENT ? 500 : 250);
+    if (awaitRoom(1)) {
+      call(() -> begin(kind, job, cancelAfterMillis));
     }
   }
 
@@ -121,7 +129,7 @@ public final class Producer {
     return !stalled;
   }
 
-  private void begin(RunKind kind, Job job) throws InterruptedException {
+  private void begin(RunKind kind, Job job, int cancelAfterMillis) throws InterruptedException {
     Trigger<String> trigger = Trigger.of(workloads.of(kind), job);
     AtomicBoolean mayExist = new AtomicBoolean();
     RunHandle<String> run =
@@ -144,8 +152,27 @@ public final class Producer {
       for (String parcel : List.of("first", "second", Workloads.LAST_PARCEL)) {
         send(run.id(), parcel);
       }
+    } else if (kind.ending() == RunStatus.CANCELLED) {
+      cancelOnceStarted(run.id(), cancelAfterMillis);
     }
     observe(run);
+  }
+
+  /** With a negative delay, the run is cancelled at once, whether or not it has started. */
+  private void cancelOnceStarted(String runId, int delayMillis) throws InterruptedException {
+    if (delayMillis < 0
+        || Persistently.get(failure -> engine.getRun(runId))
+            .map(run -> run.startedAt().isPresent())
+            .orElse(true)) {
+      callAfter(delayMillis, () -> cancel(runId));
+    } else {
+      callAfter(100, () -> cancelOnceStarted(runId, delayMillis));
+    }
+  }
+
+  private void cancel(String runId) throws InterruptedException {
+    Persistently.get(failure -> engine.cancelRun(runId));
+    ledger.note(Fact.CANCELLED, runId, "");
   }
 
   /** Sends without a signal id, so that only the store stands between a lost reply and a double. */
@@ -183,50 +210,24 @@ public final class Producer {
                   String seen =
                       failure instanceof RunFailedException failed
                           ? Workloads.chainOf(failed.failure())
-                          : Objects.toString(failure, chain);
+                          : failure instanceof RunCancelledException
+                              ? ""
+                              : Objects.toString(failure, chain);
                   ledger.note(Fact.OBSERVED, run.id(), seen);
+                  if (triggered.get(run.id()) == RunKind.POISON) {
+                    System.out.println(poisonEnded(poisonsEnded.getAndIncrement()));
+                  }
                   room.release();
                 });
   }
 
   private void finish() throws InterruptedException {
     awaitRoom(RUNS_IN_FLIGHT);
-    List<Callable<Boolean>> reads = new ArrayList<>();
-    triggered.keySet().forEach(runId -> reads.add(() -> Persistently.get(failure -> read(runId))));
-    callers.invokeAll(reads);
-    Map<RunKind, Long> expected =
-        triggered.values().stream()
-            .collect(Collectors.groupingBy(kind -> kind, Collectors.counting()));
-    for (Map.Entry<RunKind, Long> count : expected.entrySet()) {
-      WorkflowStats stats =
-          Persistently.get(failure -> engine.stats(workloads.of(count.getKey()).id()));
-      long stored = Stream.of(RunStatus.values()).mapToLong(stats::count).sum();
-      if (stored != count.getValue()) {
-        System.out.println(
-            MISCOUNT
-                + count.getKey()
-                + " has "
-                + stored
-                + " runs for "
-                + count.getValue()
-                + " triggers");
-      }
-    }
+    new FinalReading(engine, workloads, ledger, callers).take(triggered);
   }
 
-  private boolean read(String runId) {
-    Optional<Run> stored = engine.getRun(runId);
-    stored.ifPresent(
-        run -> {
-          String chain =
-              run.result()
-                  .map(result -> result.as(String.class))
-                  .or(() -> run.failure().map(Workloads::chainOf))
-                  .orElse("");
-          ledger.append(
-              new Line(Fact.STORED, ledger.process(), runId, "", 0, 0, chain, run.status().name()));
-        });
-    return stored.isPresent();
+  private void callAfter(int millis, Action work) {
+    CompletableFuture.delayedExecutor(millis, TimeUnit.MILLISECONDS).execute(() -> call(work));
   }
 
   /** Ends the JVM on anything unforeseen, so that the harness does not wait in vain. */

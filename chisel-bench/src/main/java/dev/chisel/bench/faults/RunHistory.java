@@ -3,6 +3,7 @@ package dev.chisel.bench.faults;
 import dev.chisel.bench.faults.Line.Fact;
 import dev.chisel.bench.faults.Violation.Rule;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,8 +44,26 @@ final class RunHistory {
         observed.equals(List.of(chain.toString())),
         Rule.RIGHT_ENDING,
         "its caller got " + observed + " and the store has [" + chain + "]");
+    boolean blamed = stored.get().value().contains("workers in a row");
+    require(
+        blamed == (kind == RunKind.POISON),
+        Rule.POISON_ALONE,
+        "it is a run of kind " + kind + ", and ended with [" + chain + "]");
+    if (kind.results() == 0) {
+      checkWithoutResult();
+      return Optional.empty();
+    }
     checkChain(kind, chain);
     return Optional.of(chain);
+  }
+
+  /** A run that is cut short ends with no chain, so the longest that a step saw stands for it. */
+  void checkWithoutResult() {
+    require(all(Fact.ENDED).count() <= 1, Rule.RIGHT_ENDING, "it ended more than once");
+    all(Fact.BEGAN)
+        .map(line -> Chain.parse(line.value()))
+        .max(Comparator.comparingInt(chain -> chain.links().size()))
+        .ifPresent(this::checkOneHistory);
   }
 
   void checkChain(RunKind kind, Chain chain) {
@@ -65,9 +84,6 @@ final class RunHistory {
         "it has " + children + " children");
     checkOneHistory(chain);
     checkSignals(chain);
-    if (kind == RunKind.SAGA) {
-      checkCompensations();
-    }
   }
 
   private void checkOneHistory(Chain chain) {
@@ -112,19 +128,6 @@ final class RunHistory {
         consumed.equals(sure.stream().filter(value -> !(endedEarly && isLast(value))).toList()),
         Rule.SIGNAL_ONCE,
         "it consumed " + chain.signals() + " of the acknowledged " + sure);
-  }
-
-  private void checkCompensations() {
-    List<Integer> undone =
-        all(Fact.RETURNED)
-            .map(Line::step)
-            .filter(RunKind.COMPENSATIONS::contains)
-            .distinct()
-            .toList();
-    require(
-        undone.equals(RunKind.COMPENSATIONS),
-        Rule.COMPENSATED,
-        "the compensations that ran are " + undone);
   }
 
   private static boolean isLast(String signal) {

@@ -16,8 +16,14 @@ record Violation(Rule rule, String subject, String detail) {
     KEY_LIMIT,
     /** An acknowledged signal is consumed once and in order, and no other more than once. */
     SIGNAL_ONCE,
-    /** Each compensation runs, in reverse order. */
+    /** Each registered compensation runs, in reverse order, or is listed as owed. */
     COMPENSATED,
+    /** No compensation begins while a body of its run still runs in a live worker. */
+    UNDO_AFTER_DO,
+    /** A cancelled parent compensates after its children have. */
+    CHILDREN_FIRST,
+    /** A run that kills its workers fails for that, and no other run does. */
+    POISON_ALONE,
     /** Nothing of a run is left after retention. */
     NOTHING_LEFT
   }

@@ -107,6 +107,8 @@ class CheckerTest {
     triggered("r", RunKind.SAGA, "");
     step("w1", "r", 0, "", "a");
     step("w1", "r", 1, "a", "b");
+    add(Fact.BEGAN, "w1", "r", 2, "a b");
+    add(Fact.THREW, "w1", "r", 2, "");
     step("w1", "r", 4, "a", "undone");
     ended("r", "a b", RunStatus.FAILED);
 
@@ -128,12 +130,35 @@ class CheckerTest {
     assertThat(broken()).containsExactly(Rule.KEY_LIMIT);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "POISON, lost 5 workers in a row, 0",
+    "POISON, timed out, 1",
+    "TIMED_OUT_SAGA, timed out, 0",
+    "TIMED_OUT_SAGA, lost 5 workers in a row, 1"
+  })
+  void onlyAPoisonRunFailsForLosingWorkers(RunKind kind, String failure, int violations) {
+    triggered("r", kind, "");
+    ended("r", failure, RunStatus.FAILED);
+
+    assertThat(broken()).isEqualTo(Collections.nCopies(violations, Rule.POISON_ALONE));
+  }
+
+  @Test
+  void aRunThatOutlivesItsCancelEndsWrongly() {
+    triggered("r", RunKind.CANCELLED_SAGA, "");
+    add(Fact.CANCELLED, "producer", "r", 0, "");
+    ended("r", "", RunStatus.WAITING);
+
+    assertThat(broken()).containsExactly(Rule.RIGHT_ENDING);
+  }
+
   private List<Rule> broken() {
     return new Checker(ledger).violations().stream().map(Violation::rule).toList();
   }
 
   private void triggered(String run, RunKind kind, String key) {
-    ledger.add(new Line(Fact.TRIGGERED, "producer", run, kind.job(run), 0, 0, "", key));
+    ledger.add(new Line(Fact.TRIGGERED, "producer", run, kind + "-" + run, 0, 0, "", key));
   }
 
   private void step(String worker, String run, int step, String before, String result) {
