@@ -154,4 +154,19 @@ class RunApiTest {
     assertThat(api.get("api/workflows/approval/runs?parent=" + id).each("id"))
         .containsExactly(child);
   }
+
+  @Test
+  void anOwedCompensationIsShownListedAndWrittenOff() {
+    String id = shop.owingRefund();
+    String owing = "api/workflows/saga/runs?owing=compensations";
+    assertThat(api.get("api/runs/" + id).at("/owedCompensations/0")).isEqualTo("refund <b>");
+    assertThat(api.get(owing).each("id")).containsExactly(id);
+
+    api.post("api/runs/" + id + "/write-off").refused(400, "invalid_request", "compensation");
+    api.post("api/runs/" + id + "/write-off?compensation=charge")
+        .refused(409, "wrong_state", "charge");
+    api.post("api/runs/" + id + "/write-off?compensation=refund+%3Cb%3E").ok();
+
+    assertThat(api.get(owing).each("id")).isEmpty();
+  }
 }

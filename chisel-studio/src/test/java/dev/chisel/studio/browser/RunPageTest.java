@@ -8,6 +8,7 @@ import dev.chisel.Payload;
 import dev.chisel.Retry;
 import dev.chisel.RunStatus;
 import dev.chisel.Signal;
+import dev.chisel.StepRecord;
 import dev.chisel.Trigger;
 import dev.chisel.Workflow;
 import java.io.IOException;
@@ -16,6 +17,8 @@ import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.openqa.selenium.Keys;
 
 class RunPageTest extends InBrowser {
@@ -231,5 +234,29 @@ class RunPageTest extends InBrowser {
     assertThat(browser.count(".step-row")).isLessThan(30);
     browser.press("f", "row-4321");
     browser.sees(".steps", "row-4321");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aRunThatOwesIsFoundAndItsCompensationIsPaidOrWrittenOff(boolean pays) {
+    String id = shop.owingRefund();
+    browser.open(studio, "workflows/saga?owing=compensations");
+    browser.sees("tbody", "Failed");
+    browser.open(studio, "runs/" + id);
+    browser.sees(".owed", "refund <b>");
+
+    if (pays) {
+      browser.click("Run the compensations");
+    } else {
+      browser.click("Write off");
+      browser.click("Write it off");
+    }
+
+    browser.eventually(() -> assertThat(browser.count(".owed")).isZero());
+    browser.eventually(
+        () ->
+            assertThat(shop.engine.getRun(id).orElseThrow().steps())
+                .map(StepRecord::status)
+                .containsExactly(pays ? StepRecord.Status.COMPLETED : StepRecord.Status.FAILED));
   }
 }

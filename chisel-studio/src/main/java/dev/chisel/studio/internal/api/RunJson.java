@@ -33,6 +33,7 @@ record RunJson(ValueJson values) {
         .put("rerunOf", run.rerunOf())
         .put("scheduleId", run.scheduleId())
         .put("cancelRequested", run.isCancelRequested())
+        .put("owedCompensations", run.owedCompensations())
         .put("waitingFor", run.waitingFor().map(RunJson::waitingFor))
         .put(
             "progress",

@@ -32,7 +32,8 @@ record RunListRoutes(Engine engine) {
   }
 
   private static Route filtered(Route route) {
-    return route.taking("status", "tag", "key", "parent", "from", "before", "order", "limit");
+    return route.taking(
+        "status", "tag", "key", "parent", "owing", "from", "before", "order", "limit");
   }
 
   private static RunQuery filter(Call call, int largestLimit) {
@@ -42,6 +43,7 @@ record RunListRoutes(Engine engine) {
         .set(query.text("tag"), RunQuery::tag)
         .set(query.text("key"), RunQuery::key)
         .set(query.text("parent").map(RunRoutes::tidyId), RunQuery::parent)
+        .set(query.choice("owing", Owing.class), (q, owing) -> q.owingCompensations())
         .set(query.time("from"), RunQuery::createdFrom)
         .set(query.time("before"), RunQuery::createdBefore)
         .set(
@@ -85,6 +87,10 @@ record RunListRoutes(Engine engine) {
     if (runsFound == 0) {
       WorkflowRoutes.find(engine, WorkflowRoutes.idIn(call));
     }
+  }
+
+  private enum Owing {
+    COMPENSATIONS
   }
 
   private enum Order {

@@ -12,6 +12,7 @@ import dev.chisel.studio.internal.http.Call;
 import dev.chisel.studio.internal.http.JsonObject;
 import dev.chisel.studio.internal.http.Problem;
 import dev.chisel.studio.internal.http.Problem.Code;
+import dev.chisel.studio.internal.http.Query;
 import dev.chisel.studio.internal.http.Reply;
 import dev.chisel.studio.internal.http.Route;
 import java.io.IOException;
@@ -33,6 +34,7 @@ record RunRoutes(Engine engine, Redactor redactor) {
         Route.post(
             PATH + "/retry",
             call -> change(call, engine::retryRun, "it cannot be retried; only a failed run can")),
+        Route.post(PATH + "/write-off", this::writeOff).taking("compensation"),
         Route.post(PATH + "/rerun", this::rerun).taking("fromStep"),
         Route.post(PATH + "/signals/{name}", this::signal).withBody(),
         Route.delete(
@@ -96,6 +98,17 @@ record RunRoutes(Engine engine, Redactor redactor) {
             () ->
                 new Problem(
                     Code.UNKNOWN_STEP, "Run " + run.id() + " has no step " + quote(name) + "."));
+  }
+
+  private Reply writeOff(Call call) {
+    String name =
+        call.query()
+            .text("compensation")
+            .orElseThrow(() -> Query.invalid("compensation", "is missing."));
+    return change(
+        call,
+        id -> engine.writeOffCompensation(id, name),
+        "only a compensation that it owes can be written off, and " + quote(name) + " is none");
   }
 
   private Reply rerun(Call call) {

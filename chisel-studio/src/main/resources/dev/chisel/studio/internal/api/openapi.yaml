@@ -121,6 +121,7 @@ paths:
         - $ref: "#/components/parameters/tag"
         - $ref: "#/components/parameters/key"
         - $ref: "#/components/parameters/parent"
+        - $ref: "#/components/parameters/owing"
         - $ref: "#/components/parameters/from"
         - $ref: "#/components/parameters/before"
         - $ref: "#/components/parameters/order"
@@ -149,6 +150,7 @@ paths:
         - $ref: "#/components/parameters/tag"
         - $ref: "#/components/parameters/key"
         - $ref: "#/components/parameters/parent"
+        - $ref: "#/components/parameters/owing"
         - $ref: "#/components/parameters/from"
         - $ref: "#/components/parameters/before"
         - $ref: "#/components/parameters/order"
@@ -166,6 +168,7 @@ paths:
         - $ref: "#/components/parameters/tag"
         - $ref: "#/components/parameters/key"
         - $ref: "#/components/parameters/parent"
+        - $ref: "#/components/parameters/owing"
         - $ref: "#/components/parameters/from"
         - $ref: "#/components/parameters/before"
         - $ref: "#/components/parameters/order"
@@ -183,6 +186,7 @@ paths:
         - $ref: "#/components/parameters/tag"
         - $ref: "#/components/parameters/key"
         - $ref: "#/components/parameters/parent"
+        - $ref: "#/components/parameters/owing"
         - $ref: "#/components/parameters/from"
         - $ref: "#/components/parameters/before"
         - $ref: "#/components/parameters/order"
@@ -200,6 +204,7 @@ paths:
         - $ref: "#/components/parameters/tag"
         - $ref: "#/components/parameters/key"
         - $ref: "#/components/parameters/parent"
+        - $ref: "#/components/parameters/owing"
         - $ref: "#/components/parameters/from"
         - $ref: "#/components/parameters/before"
         - $ref: "#/components/parameters/order"
@@ -252,7 +257,7 @@ paths:
   /api/runs/{runId}/cancel:
     post:
       operationId: cancelRun
-      summary: Cancel a run that has not ended
+      summary: Cancel a run that has not ended, or undo one that owes compensations
       parameters:
         - $ref: "#/components/parameters/runId"
       responses:
@@ -261,9 +266,19 @@ paths:
   /api/runs/{runId}/retry:
     post:
       operationId: retryRun
-      summary: Queue a failed run again, keeping its checkpoints
+      summary: Queue a failed run again, keeping its checkpoints, or pay what an undone run owes
       parameters:
         - $ref: "#/components/parameters/runId"
+      responses:
+        "200": { $ref: "#/components/responses/RunChanged" }
+        default: { $ref: "#/components/responses/Problem" }
+  /api/runs/{runId}/write-off:
+    post:
+      operationId: writeOffCompensation
+      summary: Give up on a compensation that a run owes
+      parameters:
+        - $ref: "#/components/parameters/runId"
+        - $ref: "#/components/parameters/compensation"
       responses:
         "200": { $ref: "#/components/responses/RunChanged" }
         default: { $ref: "#/components/responses/Problem" }
@@ -376,6 +391,17 @@ components:
       name: parent
       in: query
       description: Runs that this run started.
+      schema: { type: string }
+    owing:
+      name: owing
+      in: query
+      description: Runs that have ended owing compensations.
+      schema: { type: string, enum: [compensations] }
+    compensation:
+      name: compensation
+      in: query
+      required: true
+      description: The name of a compensation that the run owes.
       schema: { type: string }
     from:
       name: from
@@ -690,13 +716,14 @@ components:
     Run:
       type: object
       allOf: [{ $ref: "#/components/schemas/RunSummary" }]
-      required: [attempt, cancelRequested, stepCount, log]
+      required: [attempt, cancelRequested, owedCompensations, stepCount, log]
       properties:
         attempt: { type: integer }
         externalId: { type: string }
         rerunOf: { type: string }
         scheduleId: { type: string }
         cancelRequested: { type: boolean }
+        owedCompensations: { type: array, items: { type: string } }
         waitingFor: { $ref: "#/components/schemas/WaitingFor" }
         progress: { $ref: "#/components/schemas/Progress" }
         stepCount: { type: integer }

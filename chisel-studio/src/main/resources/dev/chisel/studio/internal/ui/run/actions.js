@@ -56,7 +56,7 @@ export function RunActions({ run }) {
   const wantsSignal = run.waitingFor?.kind === 'SIGNAL';
   // Once its work has been undone a run cannot go on from its checkpoints, only start over.
   const canRetry =
-    run.status === 'FAILED' && !run.steps.some((step) => step.kind === 'COMPENSATION');
+    run.status === 'FAILED' && !run.steps.some((step) => step.kind === 'COMPENSATION' && step.attempts);
   return html`
     <div class="tools">
       ${

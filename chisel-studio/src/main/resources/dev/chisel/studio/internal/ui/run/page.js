@@ -10,11 +10,12 @@ import { Card, Notice, Pending } from '../parts/panels.js';
 import { RunActions } from './actions.js';
 import { FailureView } from './failure.js';
 import { Log } from './log.js';
+import { Owed } from './owed.js';
 import { Reason } from './reason.js';
 import { StepPanel } from './step.js';
 import { Waterfall } from './waterfall.js';
 
-// Of the runs that have ended, only a failed one can change: somebody may retry it.
+// Of the runs that have ended, only a failed one or one that owes can change: somebody may retry it.
 const PAUSES = {
   QUEUED: 1000,
   RUNNING: 500,
@@ -72,7 +73,7 @@ export function RunPage({ id, params }) {
   const { data: run, error } = usePoll(
     () => get(runPath(id), { include: 'steps', payloads: 'text' }),
     [id],
-    ({ status }) => PAUSES[status],
+    ({ status, owedCompensations }) => PAUSES[owedCompensations.length ? 'FAILED' : status],
   );
   useTitle(run ? `${run.workflowId} ${shortId(run.id)}` : 'Run');
   if (!run || error?.code === 'unknown_run') return html`<${Pending} error=${error} />`;
@@ -93,6 +94,7 @@ export function RunPage({ id, params }) {
     }
     ${run.waitingFor && html`<${Reason} reason=${run.waitingFor} />`}
     ${run.failure && html`<${FailureView} failure=${run.failure} />`}
+    ${run.owedCompensations.length > 0 && html`<${Owed} run=${run} />`}
     <${Card}><${Facts} class="across" facts=${factsOf(run)} /><//>
     <div class="run">
       <div class="stack">

@@ -13,7 +13,7 @@ const ACTIONS = {
     done: 'Retried',
     statuses: ['FAILED'],
     effect:
-      'Each goes on from the step that failed. Runs whose compensations have run are passed over.',
+      'Each goes on from the step that failed. A run that has been partly undone runs the compensations that it owes instead, and one that cannot go on is passed over.',
   },
   cancel: {
     verb: 'Cancel',
@@ -38,7 +38,7 @@ async function survey(path, params, statuses) {
 
 export function BulkDialog({ action, workflowId, params, onClose }) {
   const { verb, done, effect, statuses: all } = ACTIONS[action];
-  const statuses = params.status ? [params.status] : all;
+  const statuses = params.status ? [params.status] : params.owing ? ['FAILED', 'CANCELLED'] : all;
   const path = `${workflowPath(workflowId)}/runs`;
   const [{ total, filter, error }, setSurvey] = useState({});
   useEffect(() => {
@@ -65,6 +65,7 @@ export function BulkDialog({ action, workflowId, params, onClose }) {
           ['Key', filter.key],
           ['Tag', filter.tag],
           ['Parent', filter.parent],
+          ['Owing', filter.owing],
           ['Triggered from', filter.from && fullTime(filter.from)],
           ['Triggered before', filter.before && fullTime(filter.before)],
         ]} />`

@@ -16,6 +16,7 @@ export const CLEARED = {
   tag: '',
   key: '',
   parent: '',
+  owing: '',
   time: '',
   from: '',
   before: '',
@@ -23,13 +24,14 @@ export const CLEARED = {
 };
 
 /** Turns the page's parameters into the API's filter. */
-export function filterOf({ status, tag, key, parent, time, from, before }) {
+export function filterOf({ status, tag, key, parent, owing, time, from, before }) {
   const recent = RECENT.get(time);
   return {
     status,
     tag,
     key,
     parent,
+    owing,
     before,
     from: recent ? new Date(now() - recent[1]).toISOString() : from,
   };
@@ -81,6 +83,11 @@ export function Filters({ params }) {
         <${TimeInput} name="from" label="Triggered from" params=${params} />
         <${TimeInput} name="before" label="Triggered before" params=${params} />`
       }
+      <select aria-label="Compensations" value=${params.owing ?? ''} disabled=${!!params.id}
+        onChange=${(event) => set({ owing: event.target.value })}>
+        <option value="">Owing or not</option>
+        <option value="compensations">Owing compensations</option>
+      </select>
       ${params.parent && html`<span class="tag">Children of ${params.parent}</span>`}
       ${
         Object.keys(CLEARED).some((name) => name !== 'cursor' && params[name]) &&
