@@ -103,7 +103,8 @@ public interface Context {
 
   /**
    * Takes the oldest signal of its name that no other call has taken, waiting for one if need be.
-   * Signals sent before the run gets here are kept.
+   * Signals sent before the run gets here are kept. One that cannot be read as the signal's type is
+   * passed over, with a warning.
    *
    * @return its value, or empty after the timeout
    */
@@ -114,7 +115,9 @@ public interface Context {
 
   /**
    * Registers how to undo the work so far. If the run fails, times out or is cancelled, its
-   * compensations run in reverse order as retried steps. One that fails does not stop the others.
+   * compensations run in reverse order as retried steps. One that fails does not stop the others,
+   * and stays {@linkplain Run#owedCompensations() owed}. None begins while a step that was cut
+   * short still runs, or before a cancelled run's children have ended.
    *
    * <p>A step that times out or is cancelled may have taken effect without returning. To undo that
    * too, register the compensation ahead of the step, and let it accept finding nothing to undo.
@@ -155,9 +158,11 @@ public interface Context {
   boolean isCancelled();
 
   /**
-   * Returns the attempt whose body is calling.
+   * Returns the attempt whose body is calling. For work on another thread, call this in the body
+   * and pass the result along.
    *
-   * @throws IllegalStateException outside a step's body
+   * @throws IllegalStateException outside a step's body, and on another thread whenever that could
+   *     be working for a different step
    */
   StepAttempt currentStep();
 }

@@ -131,7 +131,9 @@ public interface Engine extends AutoCloseable {
   boolean writeOffCompensation(String runId, String name);
 
   /**
-   * Cancels the runs that match, in batches, up to the query's limit if it has one.
+   * Cancels the runs that match, in batches, up to the query's limit if it has one. Runs that have
+   * ended are left alone, unless the query asks for those {@linkplain RunQuery#owingCompensations()
+   * owing compensations}.
    *
    * @return how many were cancelled
    */

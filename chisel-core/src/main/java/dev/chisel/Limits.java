@@ -25,7 +25,8 @@ public interface Limits {
 
   /**
    * Fails a run that loses this many workers in a row without a checkpoint, since it may be what
-   * kills them. Default: 5.
+   * kills them. Its last attempts are made apart from other such runs, and only those count, so its
+   * neighbours do not fail with it. Default: 5.
    */
   Limits lostWorkers(int max);
 }

@@ -43,7 +43,6 @@ public final class OwedCompensations {
               boolean standsInTheWay =
                   call.forUndo
                       || (call.kind == StepRecord.Kind.COMPENSATION
-                          && call.attempts > 0
                           && journal.debts().isOwed(name));
               if (standsInTheWay
                   && call.status == StepRecord.Status.FAILED

@@ -46,21 +46,28 @@ public final class RunControl {
     this.courier = courier;
   }
 
-  /**
-   * Cancels runs, and returns how many it did. One that has ended owing compensations is undone.
-   */
+  /** Cancels the runs that have not ended, and returns how many it did. */
+  public long cancelActive(List<String> runIds) {
+    return cancel(wellFormed(runIds), /* onlyChildOf= */ null).stream()
+        .filter(RunControl::isAccepted)
+        .count();
+  }
+
+  /** Is {@link #cancelActive}, and also undoes the runs that have ended owing compensations. */
   public long cancel(List<String> runIds) {
     List<String> ids = wellFormed(runIds);
     List<RunCommands.Cancelled> answers = cancel(ids, /* onlyChildOf= */ null);
     return IntStream.range(0, ids.size())
         .filter(
             i ->
-                switch (answers.get(i)) {
-                  case ENDED, REQUESTED -> true;
-                  case OWES -> undoOwed(ids.get(i));
-                  case ALREADY_ENDING, REFUSED -> false;
-                })
+                answers.get(i) == RunCommands.Cancelled.OWES
+                    ? undoOwed(ids.get(i))
+                    : isAccepted(answers.get(i)))
         .count();
+  }
+
+  private static boolean isAccepted(RunCommands.Cancelled answer) {
+    return answer == RunCommands.Cancelled.ENDED || answer == RunCommands.Cancelled.REQUESTED;
   }
 
   /**

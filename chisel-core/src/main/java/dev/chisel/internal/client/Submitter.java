@@ -11,19 +11,15 @@ import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.Triggered;
 import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.text.Words;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /** Sends runs to the store, in the order given within each workflow. */
 public final class Submitter {
@@ -32,7 +28,7 @@ public final class Submitter {
 
   private final Services services;
   private final Directory directory;
-  private final Map<String, Gate> gates = new ConcurrentHashMap<>();
+  private final Map<String, IntroductionGate> gates = new ConcurrentHashMap<>();
 
   private final Set<CompletableFuture<?>> pending = ConcurrentHashMap.newKeySet();
 
@@ -146,8 +142,8 @@ public final class Submitter {
     if (spec == null) {
       return trigger.get();
     }
-    Gate gate = gates.computeIfAbsent(first.scope(), scope -> new Gate());
-    return gate.pass(spec, trigger)
+    IntroductionGate gate = gates.computeIfAbsent(first.scope(), scope -> new IntroductionGate());
+    return gate.pass(() -> directory.introduce(spec), trigger)
         .thenCompose(
             answers -> {
               if (answers.get(0).result() != Triggered.Result.UNKNOWN_WORKFLOW) {
@@ -158,7 +154,7 @@ public final class Submitter {
             });
   }
 
-  private static StoreException unsent(Throwable error) {
+  static StoreException unsent(Throwable error) {
     return new StoreException(String.valueOf(error.getMessage()), false, error);
   }
 
@@ -183,53 +179,5 @@ public final class Submitter {
         mayExist,
         ids,
         store);
-  }
-
-  /** Holds a workflow's triggers, in order, until the store has been told of the workflow. */
-  private final class Gate {
-    private final Queue<Consumer<@Nullable Throwable>> held = new ArrayDeque<>();
-    private boolean opening;
-    private volatile boolean open;
-
-    <T> CompletableFuture<T> pass(WorkflowSpec<?, ?> spec, Supplier<CompletableFuture<T>> call) {
-      if (open) {
-        return call.get();
-      }
-      CompletableFuture<T> result = new CompletableFuture<>();
-      boolean first;
-      synchronized (this) {
-        // It may have opened just now, and the caller's next trigger must not overtake this one.
-        open = false;
-        held.add(
-            error -> {
-              if (error == null) {
-                Futures.then(call.get(), result::complete, result::completeExceptionally);
-              } else {
-                result.completeExceptionally(unsent(error));
-              }
-            });
-        first = !opening;
-        opening = true;
-      }
-      if (first) {
-        Futures.then(directory.introduce(spec), done -> release(null), this::release);
-      }
-      return result;
-    }
-
-    private void release(@Nullable Throwable error) {
-      while (true) {
-        Consumer<@Nullable Throwable> next;
-        synchronized (this) {
-          next = held.poll();
-          if (next == null) {
-            opening = false;
-            open = error == null;
-            return;
-          }
-        }
-        next.accept(error);
-      }
-    }
   }
 }

@@ -49,6 +49,10 @@ public final class QuerySpec implements RunQuery {
     return options.limit == null ? otherwise : options.limit;
   }
 
+  public boolean asksForOwing() {
+    return options.owing;
+  }
+
   /** Returns whether the status, or nothing, is all that narrows the query. */
   public boolean isByStatusAlone() {
     return options.tag == null

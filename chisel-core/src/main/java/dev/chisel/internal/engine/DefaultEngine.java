@@ -21,6 +21,7 @@ import dev.chisel.WorkflowStats;
 import dev.chisel.event.Event;
 import dev.chisel.internal.client.Draft;
 import dev.chisel.internal.client.Submission;
+import dev.chisel.internal.definition.QuerySpec;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.definition.TriggerSpec;
 import dev.chisel.internal.definition.WorkflowSpec;
@@ -240,7 +241,13 @@ public final class DefaultEngine implements Engine {
 
   @Override
   public long cancelRuns(RunQuery query) {
-    return open().runs.forEachBatch(query, parts.control::cancel);
+    return open()
+        .runs
+        .forEachBatch(
+            query,
+            QuerySpec.from(query).asksForOwing()
+                ? parts.control::cancel
+                : parts.control::cancelActive);
   }
 
   @Override
