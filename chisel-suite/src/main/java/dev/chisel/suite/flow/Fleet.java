@@ -108,6 +108,11 @@ final class Fleet implements AutoCloseable {
     }
   }
 
+  /** Passes an engine's calls about runs through a test's code, to delay, count or refuse them. */
+  void intercept(Engine engine, Tap.Around around) {
+    engines.get(engine).around = around;
+  }
+
   /** Returns what the store tells an engine through, to play a notification that came late. */
   StoreListener listenerOf(Engine engine) {
     return engines.get(engine).listener;
@@ -132,12 +137,16 @@ final class Fleet implements AutoCloseable {
     volatile StoreListener listener;
     volatile StoreSession session;
     volatile boolean cut;
+    volatile Tap.Around around = (name, arguments, proceed) -> proceed.get();
 
     @Override
     public StoreSession open(StoreListener listener) {
       this.listener = listener;
       this.session = backend.provider().open(listener);
-      return Tap.on(session, this::call);
+      return Tap.on(
+          session,
+          (name, arguments, proceed) ->
+              around.call(name, arguments, () -> call(name, arguments, proceed)));
     }
 
     void cut() {

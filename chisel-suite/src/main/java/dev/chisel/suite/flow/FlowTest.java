@@ -99,6 +99,21 @@ abstract class FlowTest {
     return get(run);
   }
 
+  /**
+   * Is {@link #awaitStatus} for a run that the engine puts aside for moments, which pass meanwhile.
+   */
+  Run advanceUntil(RunHandle<?> run, RunStatus status) {
+    eventually(
+        () -> {
+          Run now = get(run);
+          if (now.status() == RunStatus.WAITING) {
+            fleet.advance(Duration.ofMillis(250));
+          }
+          assertThat(now.status()).isEqualTo(status);
+        });
+    return get(run);
+  }
+
   WaitingFor awaitReason(RunHandle<?> run, WaitingFor.Kind kind) {
     AtomicReference<WaitingFor> seen = new AtomicReference<>();
     eventually(
