@@ -92,6 +92,7 @@ class SeparateJvmTest extends CoreTest {
               : () -> Runtime.getRuntime().halt(9);
       Engine.builder(RedisStore.of(args[0]).prefix(args[1]))
           .lease(ofSeconds(1))
+          .limits(Limits.defaults().lostWorkers(2))
           .register(order(System.out::println, trouble))
           .build()
           .start();
