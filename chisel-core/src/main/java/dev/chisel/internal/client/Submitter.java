@@ -15,10 +15,10 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
 /** Sends runs to the store, in the order given within each workflow. */
@@ -30,7 +30,8 @@ public final class Submitter {
   private final Directory directory;
   private final Map<String, IntroductionGate> gates = new ConcurrentHashMap<>();
 
-  private final Set<CompletableFuture<?>> pending = ConcurrentHashMap.newKeySet();
+  private final Map<Long, CompletableFuture<?>> pending = new ConcurrentHashMap<>();
+  private final AtomicLong submitted = new AtomicLong();
 
   public Submitter(Services services, Directory directory) {
     this.services = services;
@@ -52,8 +53,9 @@ public final class Submitter {
   /** Is {@link #submit} for a caller who does not wait, and for whom {@link #awaitPending} does. */
   public CompletableFuture<Triggered> submitAsync(Submission request) {
     CompletableFuture<Triggered> stored = submit(request);
-    pending.add(stored);
-    Futures.then(stored, triggered -> pending.remove(stored), error -> pending.remove(stored));
+    long number = submitted.incrementAndGet();
+    pending.put(number, stored);
+    Futures.then(stored, triggered -> pending.remove(number), error -> pending.remove(number));
     return stored;
   }
 
@@ -61,7 +63,7 @@ public final class Submitter {
    * Waits until the store has answered the triggers that nobody waits for, or has been given up on.
    */
   public void awaitPending() {
-    CompletableFuture.allOf(pending.toArray(CompletableFuture<?>[]::new))
+    CompletableFuture.allOf(pending.values().toArray(CompletableFuture<?>[]::new))
         .exceptionally(toldToItsCaller -> null)
         .join();
   }

@@ -155,7 +155,7 @@ public final class Execution {
                 log.warn(
                     "Code in {} ignores an interrupt, so the run goes on without its thread",
                     claim.run()));
-    driveOnNewThread(lastActs::get);
+    driveOnNewThread(lastActs);
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.chisel.internal.worker;
 
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
@@ -9,7 +10,6 @@ import java.util.function.BooleanSupplier;
  * about to claim it: whoever waits is told directly if it ends here. One for each workflow.
  */
 final class LocalRuns {
-  private static final Runnable NO_QUESTION = () -> {};
 
   /**
    * The question put off for each run that is executing. All callers ask the same, so one is kept.
@@ -37,11 +37,11 @@ final class LocalRuns {
   }
 
   void onClaimed(String runId) {
-    executing.putIfAbsent(runId, NO_QUESTION);
+    executing.putIfAbsent(runId, () -> {});
   }
 
   void onPolled() {
-    for (String runId : untilPolled.keySet()) {
+    for (String runId : List.copyOf(untilPolled.keySet())) {
       Runnable question = untilPolled.remove(runId);
       if (question != null) {
         whenNotExecuting(runId, question);
