@@ -2,7 +2,10 @@ package dev.chisel;
 
 import dev.chisel.internal.codec.JsonPayload;
 
-/** A stored value whose type the reader chooses. As an input, result or signal it passes as is. */
+/**
+ * A stored value whose type the reader chooses. As an input, result or signal it passes as is, and
+ * it can be a field of another value.
+ */
 public interface Payload {
   /**
    * Wraps JSON text, dropping a byte-order mark and the white space around it.

@@ -35,7 +35,8 @@ class FirstMistakesTest {
 
   record Invoice(Customer customer) {}
 
-  static final class Entity {
+  @SuppressWarnings("ClassCanBeStatic") // that is the mistake
+  final class Entity {
     private final String id;
 
     Entity(String id) {
@@ -179,7 +180,7 @@ class FirstMistakesTest {
     assertFailsAtOnce(
         (ctx, none) -> ctx.step("load", Entity.class, () -> new Entity("7")),
         "step \"load\"",
-        "be a record or have a constructor");
+        "Make it static, or a record");
   }
 
   @Test

@@ -33,7 +33,7 @@ public final class Documents {
         JsonInclude.Value.construct(JsonInclude.Include.NON_EMPTY, JsonInclude.Include.ALWAYS);
     JsonInclude.Value nonZero = sparse.withValueInclusion(JsonInclude.Include.NON_DEFAULT);
     JsonMapper.Builder builder =
-        JsonMapper.builder(JacksonCodec.factory())
+        JsonMapper.builder(Mappers.factory())
             .disable(MapperFeature.AUTO_DETECT_IS_GETTERS)
             .disable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
             .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)

@@ -1,72 +1,82 @@
 package dev.chisel.internal.codec;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonFactoryBuilder;
-import com.fasterxml.jackson.core.StreamReadConstraints;
-import com.fasterxml.jackson.core.util.JsonRecyclerPools;
-import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JavaType;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.ObjectWriter;
-import com.fasterxml.jackson.databind.SerializationFeature;
-import com.fasterxml.jackson.databind.cfg.JsonNodeFeature;
-import com.fasterxml.jackson.databind.json.JsonMapper;
-import com.fasterxml.jackson.datatype.jdk8.Jdk8Module;
-import com.fasterxml.jackson.datatype.jsr310.JavaTimeModule;
 import dev.chisel.Codec;
 import dev.chisel.internal.text.Checks;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Type;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** The codec on Jackson 2, with a reader and a writer cached for each type. */
 public final class JacksonCodec implements Codec {
-  /** Chisel's size limit is the one that counts, so Jackson's on the length of text is lifted. */
-  static final StreamReadConstraints CONSTRAINTS =
-      StreamReadConstraints.builder()
-          .maxStringLength(Integer.MAX_VALUE)
-          .maxNameLength(Integer.MAX_VALUE)
-          .build();
-
-  private final ObjectMapper mapper;
+  private final Function<JacksonCodec, ObjectMapper> setUp;
+  private final @Nullable JacksonCodec fallback;
   private final Map<Type, ObjectReader> readers = new ConcurrentHashMap<>();
-  private final Map<Type, ObjectWriter> writers = new ConcurrentHashMap<>();
+  private final Map<Type, Writers> writers = new ConcurrentHashMap<>();
+  private volatile @Nullable ObjectMapper mapper;
 
-  public JacksonCodec(ObjectMapper mapper) {
-    this.mapper = Checks.present("mapper", mapper);
-  }
-
-  /**
-   * Jackson keeps buffers for each thread by default, so every virtual thread would make its own.
-   */
-  static JsonFactory factory() {
-    return new JsonFactoryBuilder()
-        .streamReadConstraints(CONSTRAINTS)
-        .recyclerPool(JsonRecyclerPools.newConcurrentDequePool())
-        .build();
+  private JacksonCodec(
+      Function<JacksonCodec, ObjectMapper> setUp, @Nullable JacksonCodec fallback) {
+    this.setUp = setUp;
+    this.fallback = fallback;
   }
 
   public static JacksonCodec standard() {
+    JacksonCodec plain = new JacksonCodec(codec -> codec.addBasics(Mappers.plain()), null);
+    return new JacksonCodec(codec -> codec.addBasics(Mappers.extended()), plain);
+  }
 
+  /** Leaves the application's mapper as it is, and copies it when it is first needed. */
+  public static JacksonCodec of(ObjectMapper mapper) {
+    Checks.present("mapper", mapper);
     return new JacksonCodec(
-        JsonMapper.builder(factory())
-            .addModules(new JavaTimeModule(), new Jdk8Module())
-            .disable(SerializationFeature.WRITE_DATES_AS_TIMESTAMPS)
-            .disable(SerializationFeature.WRITE_DURATIONS_AS_TIMESTAMPS)
-            .enable(SerializationFeature.WRITE_DATES_WITH_ZONE_ID)
-            .disable(DeserializationFeature.ADJUST_DATES_TO_CONTEXT_TIME_ZONE)
-            .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
-            .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
-            .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
-            .build());
+        codec -> {
+          try {
+            return codec.addBasics(mapper.copy());
+          } catch (IllegalStateException subclassThatCannotBeCopied) {
+            return mapper;
+          }
+        },
+        null);
+  }
+
+  private ObjectMapper addBasics(ObjectMapper base) {
+    Values values = new Values(this, Integer.MAX_VALUE);
+    return Mappers.addBasics(base, () -> values);
+  }
+
+  ObjectMapper mapper() {
+    ObjectMapper ready = mapper;
+    if (ready == null) {
+      // Threads that race make equal mappers.
+      ready = setUp.apply(this);
+      mapper = ready;
+    }
+    return ready;
+  }
+
+  /**
+   * Returns the default codec without its rules for classes, or null if this has none. What worked
+   * before there were such rules, and fails by them, still works with it.
+   */
+  @Nullable JacksonCodec fallback() {
+    return fallback;
   }
 
   @Override
   public void encode(Object value, Type type, OutputStream json) throws IOException {
-    writers.computeIfAbsent(type, this::writerFor).writeValue(json, value);
+    Writers found = writers.get(type);
+    (found != null ? found : writers.computeIfAbsent(type, this::writersFor))
+        .of(value)
+        .writeValue(json, value);
   }
 
   @Override
@@ -74,17 +84,33 @@ public final class JacksonCodec implements Codec {
     return readers.computeIfAbsent(type, this::readerFor).readValue(json);
   }
 
+  private interface Writers {
+    ObjectWriter of(Object value);
+  }
+
+  private Writers writersFor(Type type) {
+    JavaType declared = mapper().constructType(type);
+    if (fallback != null && Subtypes.areNamedFor(declared.getRawClass())) {
+      Map<Class<?>, ObjectWriter> byClass = new ConcurrentHashMap<>();
+      return value ->
+          byClass.computeIfAbsent(
+              value.getClass(), actual -> Mappers.writerOf(mapper(), declared, actual));
+    }
+    ObjectWriter writer =
+        fallback != null
+            ? Mappers.writerOf(mapper(), declared, declared.getRawClass())
+            : plainWriter(type);
+    return value -> writer;
+  }
+
   /** A plain class is written as the value's own, so that a subclass keeps its fields. */
-  private ObjectWriter writerFor(Type type) {
-    return type instanceof Class<?> plain
-            && !java.lang.reflect.Modifier.isFinal(plain.getModifiers())
-        ? mapper.writer()
-        : mapper.writerFor(mapper.constructType(type));
+  private ObjectWriter plainWriter(Type type) {
+    return type instanceof Class<?> plain && !Modifier.isFinal(plain.getModifiers())
+        ? mapper().writer()
+        : mapper().writerFor(mapper().constructType(type));
   }
 
   private ObjectReader readerFor(Type type) {
-    return mapper
-        .readerFor(mapper.constructType(type))
-        .without(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES);
+    return Mappers.readerOf(mapper(), mapper().constructType(type));
   }
 }

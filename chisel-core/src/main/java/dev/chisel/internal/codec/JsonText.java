@@ -20,14 +20,14 @@ import org.jspecify.annotations.Nullable;
 final class JsonText {
   private static final JsonFactory FACTORY =
       new JsonFactoryBuilder()
-          .streamReadConstraints(JacksonCodec.CONSTRAINTS)
+          .streamReadConstraints(Mappers.CONSTRAINTS)
           .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
           .build();
 
   /** Finds byte offsets, which only the parser that canonicalizes names reports. */
   private static final JsonFactory SPLITTER =
       new JsonFactoryBuilder()
-          .streamReadConstraints(JacksonCodec.CONSTRAINTS)
+          .streamReadConstraints(Mappers.CONSTRAINTS)
           .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
           .build();
 
@@ -74,7 +74,7 @@ final class JsonText {
   }
 
   /** UTF-8 would turn half of a pair, which valid JSON holds only in a string, into a "?". */
-  private static String escapeLoneSurrogates(String json) {
+  static String escapeLoneSurrogates(String json) {
     if (json.codePoints().noneMatch(JsonText::isSurrogate)) {
       return json;
     }

@@ -9,14 +9,10 @@ import dev.chisel.Codec;
 import dev.chisel.Payload;
 import dev.chisel.internal.text.Words;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,8 +22,9 @@ public final class Values {
 
   private final Codec codec;
   private final int maxBytes;
-  private final boolean strict;
-  private final Set<Type> usable = ConcurrentHashMap.newKeySet();
+
+  /** Null for an application's own codec, whose ways are unknown. */
+  private final @Nullable Safeguards safeguards;
 
   public Values(Codec codec, int maxBytes) {
     this(codec, maxBytes, false);
@@ -36,31 +33,20 @@ public final class Values {
   private Values(Codec codec, int maxBytes, boolean strict) {
     this.codec = codec;
     this.maxBytes = maxBytes;
-    this.strict = strict;
+    this.safeguards =
+        codec instanceof JacksonCodec jackson ? new Safeguards(jackson, strict) : null;
   }
 
   /** Returns a copy for tests, which fails where this one would warn. */
   public Values strict() {
-    return strict ? this : new Values(codec, maxBytes, true);
+    return new Values(codec, maxBytes, true);
   }
 
-  /** Refuses a type whose values could not be read back. A type that passes is checked once. */
+  /** Refuses a type whose values could not be read back. Each type is examined once. */
   public void requireUsable(Type type) throws ValueException {
-    if (type == Void.class
-        || type == void.class
-        || type == Payload.class
-        || usable.contains(type)) {
-      return;
+    if (safeguards != null && type != Void.class && type != void.class && type != Payload.class) {
+      safeguards.requireUsable(type);
     }
-    if (codec instanceof JacksonCodec jackson) {
-      try {
-        jackson.decode(NULL, type);
-      } catch (IOException | RuntimeException e) {
-        throw failure(
-            "cannot be read as " + type.getTypeName(), "Use a record of plain values.", e);
-      }
-    }
-    usable.add(type);
   }
 
   public byte[] encode(@Nullable Object value, Type type) throws ValueException {
@@ -70,11 +56,24 @@ public final class Values {
     if (value instanceof Payload payload) {
       return encodeText(payload.json());
     }
+    byte[] json;
+    try {
+      json = encode(codec, value, type);
+    } catch (ValueException e) {
+      return retry(type, e, plain -> encode(plain, value, type));
+    }
+    if (safeguards != null) {
+      safeguards.compare(value, type, json);
+    }
+    return json;
+  }
+
+  private byte[] encode(Codec chosen, Object value, Type type) throws ValueException {
     BoundedBuffer buffer = new BoundedBuffer(maxBytes);
     try {
-      codec.encode(value, type, buffer);
+      chosen.encode(value, type, buffer);
     } catch (IOException | RuntimeException | StackOverflowError | LinkageError e) {
-      if (!buffer.overflowed) {
+      if (!buffer.overflowed()) {
         String loop =
             isEndless(e) ? "It nests too deeply, as objects that refer to each other do. " : "";
         throw failure(
@@ -84,10 +83,31 @@ public final class Values {
             e);
       }
     }
-    if (buffer.overflowed) {
+    if (buffer.overflowed()) {
       throw tooLarge();
     }
     return buffer.toByteArray();
+  }
+
+  private interface Conversion<T extends @Nullable Object> {
+    T with(Codec codec) throws ValueException;
+  }
+
+  /** Tries again by Jackson's own rules, under which a private field cannot be the trouble. */
+  private <T extends @Nullable Object> T retry(
+      Type type, ValueException failure, Conversion<T> conversion) throws ValueException {
+    Codec plain = codec instanceof JacksonCodec jackson ? jackson.fallback() : null;
+    if (plain == null || safeguards == null || !safeguards.mayLose(type)) {
+      throw failure;
+    }
+    T result;
+    try {
+      result = conversion.with(plain);
+    } catch (ValueException alsoFailed) {
+      throw failure;
+    }
+    safeguards.reportFallback(type, failure);
+    return result;
   }
 
   /** Checks JSON that a caller wrote, and returns it without the marks and spaces around it. */
@@ -112,7 +132,16 @@ public final class Values {
       return (T) payload(json);
     }
     try {
-      return (T) codec.decode(json, type);
+      return (T) decode(codec, json, type);
+    } catch (ValueException e) {
+      return (T) retry(type, e, plain -> decode(plain, json, type));
+    }
+  }
+
+  private static @Nullable Object decode(Codec chosen, byte[] json, Type type)
+      throws ValueException {
+    try {
+      return chosen.decode(json, type);
     } catch (IOException | RuntimeException | StackOverflowError | LinkageError e) {
       throw failure(
           "cannot be read as " + type.getTypeName(),
@@ -175,44 +204,5 @@ public final class Values {
       }
     }
     return path.isEmpty() ? null : Words.cut(path.toString(), 200);
-  }
-
-  /** Stops an oversized value as soon as it passes the limit, before it can fill the heap. */
-  private static final class BoundedBuffer extends OutputStream {
-    private final int max;
-    private byte[] bytes = new byte[0];
-    private int size;
-    private boolean overflowed;
-
-    BoundedBuffer(int max) {
-      this.max = max;
-    }
-
-    @Override
-    public void write(int b) throws IOException {
-      reserve(1);
-      bytes[size++] = (byte) b;
-    }
-
-    @Override
-    public void write(byte[] source, int offset, int length) throws IOException {
-      reserve(length);
-      System.arraycopy(source, offset, bytes, size, length);
-      size += length;
-    }
-
-    private void reserve(int more) throws IOException {
-      if (more > max - size) {
-        overflowed = true;
-        throw new IOException("The value is larger than " + max + " bytes");
-      }
-      if (more > bytes.length - size) {
-        bytes = Arrays.copyOf(bytes, (int) Math.min(max, Math.max(size + more, 2L * size)));
-      }
-    }
-
-    byte[] toByteArray() {
-      return size == bytes.length ? bytes : Arrays.copyOf(bytes, size);
-    }
   }
 }

@@ -28,9 +28,14 @@ class LimitsTest extends CoreTest {
     public Cycle self = this;
   }
 
-  interface Shape {}
+  interface Shape {
+    int getSide();
+  }
 
-  record Square(int side) implements Shape {}
+  /** It can be written, but its class has no name by which to read it back. */
+  private static Shape square() {
+    return () -> 1;
+  }
 
   @Test
   void inputThatCannotBeStoredOrReadBackIsRefusedWithNothingStored() {
@@ -38,7 +43,7 @@ class LimitsTest extends CoreTest {
     Map<String, Trigger<Void>> bad =
         Map.of(
             "Cycle", Trigger.of(defineWorkflow("bad", Cycle.class).remote(), new Cycle()),
-            "Shape", Trigger.of(defineWorkflow("bad", Shape.class).remote(), new Square(1)),
+            "Shape", Trigger.of(defineWorkflow("bad", Shape.class).remote(), square()),
             "limit of 1,000 bytes",
                 Trigger.of(defineWorkflow("bad", String.class).remote(), "é".repeat(500)));
 
@@ -87,7 +92,7 @@ class LimitsTest extends CoreTest {
     Step<?> step =
         switch (kind) {
           case "cycle" -> Step.of("make", Cycle.class, Cycle::new);
-          case "shape" -> Step.of("make", Shape.class, () -> new Square(1));
+          case "shape" -> Step.of("make", Shape.class, LimitsTest::square);
           default -> Step.of("make", String.class, () -> "x".repeat(1000));
         };
 

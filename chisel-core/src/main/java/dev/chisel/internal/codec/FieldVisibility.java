@@ -1,0 +1,64 @@
+package dev.chisel.internal.codec;
+
+import static com.fasterxml.jackson.annotation.JsonAutoDetect.Visibility.ANY;
+import static com.fasterxml.jackson.annotation.JsonAutoDetect.Visibility.PUBLIC_ONLY;
+
+import com.fasterxml.jackson.databind.introspect.AnnotatedClass;
+import com.fasterxml.jackson.databind.introspect.AnnotatedField;
+import com.fasterxml.jackson.databind.introspect.AnnotatedMember;
+import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
+import com.fasterxml.jackson.databind.introspect.VisibilityChecker;
+import java.lang.reflect.Field;
+import java.lang.reflect.Method;
+import org.jspecify.annotations.Nullable;
+
+/** Shows Jackson the {@link StoredFields}. */
+final class FieldVisibility extends JacksonAnnotationIntrospector {
+  private static final long serialVersionUID = 1L;
+
+  @Override
+  public VisibilityChecker<?> findAutoDetectVisibility(
+      AnnotatedClass type, VisibilityChecker<?> usual) {
+    return StoredFields.of(type.getRawType()).names().isEmpty()
+        ? super.findAutoDetectVisibility(type, usual)
+        : new Checker(type.getRawType());
+  }
+
+  @Override
+  public @Nullable String findImplicitPropertyName(AnnotatedMember member) {
+    return member instanceof AnnotatedField field
+        ? StoredFields.of(field.getDeclaringClass()).names().get(field.getAnnotated())
+        : super.findImplicitPropertyName(member);
+  }
+
+  private static final class Checker extends VisibilityChecker.Std {
+    private static final long serialVersionUID = 1L;
+
+    private final Class<?> type;
+
+    Checker(Class<?> type) {
+      super(PUBLIC_ONLY, PUBLIC_ONLY, ANY, ANY, PUBLIC_ONLY);
+      this.type = type;
+    }
+
+    @Override
+    public boolean isFieldVisible(Field field) {
+      return super.isFieldVisible(field) || StoredFields.of(type).names().containsKey(field);
+    }
+
+    @Override
+    public boolean isGetterVisible(Method method) {
+      return super.isGetterVisible(method) && !StoredFields.of(type).bypasses(method);
+    }
+
+    @Override
+    public boolean isIsGetterVisible(Method method) {
+      return isGetterVisible(method);
+    }
+
+    @Override
+    public boolean isSetterVisible(Method method) {
+      return !StoredFields.of(type).bypasses(method);
+    }
+  }
+}
