@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.chisel.Engine;
 import dev.chisel.StoreException;
+import dev.chisel.testbed.Certificate;
+import dev.chisel.testbed.FaultProxy;
+import dev.chisel.testbed.RedisSentinel;
 import dev.chisel.testbed.RedisServer;
 import org.junit.jupiter.api.Test;
 
@@ -29,6 +32,32 @@ class WrongUrlTest {
   void tlsToAPlainPortIsToldAboutTheScheme() {
     try (RedisServer redis = RedisServer.with()) {
       assertStartFailsSaying(redis.url().replace("redis:", "rediss:"), "only if the port uses TLS");
+    }
+  }
+
+  @Test
+  void aPlainUrlAtATlsPortIsToldAboutTheScheme() {
+    try (RedisServer redis = RedisServer.with();
+        Certificate certificate = Certificate.create();
+        FaultProxy tls = FaultProxy.tlsTo(redis, certificate)) {
+      assertStartFailsSaying(tls.url(), "rediss://");
+      assertStartFailsSaying(tls.url().replace("redis:", "rediss:"), "?cacert=");
+    }
+  }
+
+  @Test
+  void aServerWithoutHelloIsToldWhichVersionIsNeeded() {
+    try (RedisServer redis = RedisServer.with("rename-command HELLO \"\"")) {
+      assertStartFailsSaying(redis.url(), "Redis 6.2 or later");
+    }
+  }
+
+  @Test
+  void aSentinelThatWantsAPasswordIsToldWhichOptionGivesIt() {
+    try (RedisSentinel group = RedisSentinel.startWithSentinelPassword("secret")) {
+      String sentinel = "redis-sentinel://:secret@127.0.0.1:" + group.sentinel().port();
+      assertStartFailsSaying(sentinel + "#main", "sentinelPassword");
+      assertStartFailsSaying(sentinel + "?sentinelPassword=wrong#main", "sentinelPassword");
     }
   }
 

@@ -11,7 +11,7 @@ import java.util.List;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.SSLContext;
 
-/** A fresh self-signed certificate for 127.0.0.1, made with the JDK's keytool. */
+/** A fresh self-signed certificate, made with the JDK's keytool. */
 public final class Certificate implements AutoCloseable {
   private static final String ALIAS = "redis";
   private static final String PASSWORD = "testbed";
@@ -19,12 +19,12 @@ public final class Certificate implements AutoCloseable {
   private final Path directory = Leftovers.newDirectory("chisel-tls");
   private final KeyStore keys;
 
-  private Certificate() throws IOException, GeneralSecurityException {
+  private Certificate(String subject) throws IOException, GeneralSecurityException {
     Path store = directory.resolve("redis.p12");
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "keytool").toString());
     command.addAll(List.of("-genkeypair", "-keyalg", "EC", "-validity", "2", "-alias", ALIAS));
-    command.addAll(List.of("-dname", "CN=Chisel testbed", "-ext", "SAN=ip:" + Ports.HOST));
+    command.addAll(List.of("-dname", "CN=Chisel testbed", "-ext", "SAN=" + subject));
     command.addAll(List.of("-keystore", store.toString(), "-storepass", PASSWORD));
     try (ChildProcess keytool = new ChildProcess(command)) {
       if (keytool.awaitExit(Poll.PATIENCE) != 0) {
@@ -37,9 +37,19 @@ public final class Certificate implements AutoCloseable {
         pem(), "-----BEGIN CERTIFICATE-----\n" + body + "\n-----END CERTIFICATE-----\n");
   }
 
+  /** A certificate for 127.0.0.1. */
   public static Certificate create() {
+    return of("ip:" + Ports.HOST);
+  }
+
+  /** A certificate for one host name and no address. */
+  public static Certificate createFor(String hostName) {
+    return of("dns:" + hostName);
+  }
+
+  private static Certificate of(String subject) {
     try {
-      return new Certificate();
+      return new Certificate(subject);
     } catch (IOException | GeneralSecurityException e) {
       throw new IllegalStateException("Cannot make a certificate", e);
     }

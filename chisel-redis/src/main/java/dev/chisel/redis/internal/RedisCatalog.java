@@ -37,7 +37,8 @@ final class RedisCatalog implements Catalog {
             Operation.DEFINE, Configs.pack(config), config.description(), provisional);
     return Parts.both(
         lanes.command(Ids.scope(config.id()), define),
-        lanes.command(Namespace.CATALOG, OperationRequest.plain(Operation.REGISTER, config.id())),
+        lanes.commandUnlessMoving(
+            Namespace.CATALOG, () -> OperationRequest.plain(Operation.REGISTER, config.id())),
         (defined, registered) -> null);
   }
 

@@ -6,6 +6,7 @@ import dev.chisel.internal.store.StoreListener;
 import dev.chisel.internal.store.StoreProvider;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.redis.RedisStore;
+import dev.chisel.redis.internal.connection.BackgroundLog;
 import dev.chisel.redis.internal.connection.Deployment;
 import dev.chisel.redis.internal.connection.ReplicaWait;
 import dev.chisel.redis.internal.connection.Transport;
@@ -66,8 +67,9 @@ public final class RedisProvider implements RedisStore, StoreProvider {
   /** Opens a session whose transport a test may wrap. */
   public StoreSession open(StoreListener listener, UnaryOperator<Transport> wrap) {
     Transport transport = wrap.apply(deployment.open(replicaWait));
-    Caller caller = new Caller(transport, namespace, testClock, replicaWait != null, listener);
-    return new RedisSession(transport, namespace, caller, listener);
+    BackgroundLog log = new BackgroundLog();
+    Caller caller = new Caller(transport, namespace, testClock, replicaWait != null, listener, log);
+    return new RedisSession(transport, namespace, caller, listener, log);
   }
 
   @Override

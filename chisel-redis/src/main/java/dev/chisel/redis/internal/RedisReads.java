@@ -12,6 +12,7 @@ import dev.chisel.redis.internal.format.RunIds;
 import dev.chisel.redis.internal.format.RunRecord;
 import dev.chisel.redis.internal.lane.Lanes;
 import dev.chisel.redis.internal.lane.OperationRequest;
+import dev.chisel.redis.internal.lane.Parts;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Value;
 import java.util.ArrayList;
@@ -52,8 +53,20 @@ final class RedisReads implements RunReads {
 
   @Override
   public CompletableFuture<List<byte[]>> log(String runId) {
-    return readRun(
-        runId, Operation.READ_LOG, reply -> reply.map(Value::bytes), RunIds.local(runId));
+    return log(runId, 0, new byte[0]);
+  }
+
+  private CompletableFuture<List<byte[]>> log(String runId, int from, byte[] lastLine) {
+    record Page(List<byte[]> lines, int next) {}
+    Function<Value, Page> parse =
+        reply -> new Page(reply.at(0).map(Value::bytes), reply.at(1).countOrZero());
+    return readRun(runId, Operation.READ_LOG, parse, RunIds.local(runId), from, lastLine)
+        .thenCompose(
+            page ->
+                page.next() == 0
+                    ? completedFuture(page.lines())
+                    : log(runId, page.next(), page.lines().get(page.lines().size() - 1))
+                        .thenApply(rest -> Parts.concat(page.lines(), rest)));
   }
 
   @Override
@@ -86,12 +99,21 @@ final class RedisReads implements RunReads {
 
   @Override
   public CompletableFuture<List<SignalArrival>> signals(String runId, List<Integer> positions) {
-    return readRun(
-        runId,
-        Operation.READ_SIGNALS,
-        reply -> reply.map(signal -> new SignalArrival(signal.at(0).text(), signal.at(1).number())),
-        RunIds.local(runId),
-        positions);
+    record Page(List<SignalArrival> found, List<Integer> positionsLeft) {}
+    Function<Value, Page> parse =
+        reply ->
+            new Page(
+                reply
+                    .at(0)
+                    .map(signal -> new SignalArrival(signal.at(0).text(), signal.at(1).number())),
+                positions.subList(reply.at(1).count(), positions.size()));
+    return readRun(runId, Operation.READ_SIGNALS, parse, RunIds.local(runId), positions)
+        .thenCompose(
+            page ->
+                page.positionsLeft().isEmpty()
+                    ? completedFuture(page.found())
+                    : signals(runId, page.positionsLeft())
+                        .thenApply(rest -> Parts.concat(page.found(), rest)));
   }
 
   @Override
@@ -112,6 +134,16 @@ final class RedisReads implements RunReads {
             return Optional.empty();
           }
         };
+    Function<Value, T> onceExamined =
+        reply -> {
+          if (reply.isText("CORRUPT")) {
+            throw new IllegalArgumentException(
+                "The key of run "
+                    + runId
+                    + " holds something that Chisel did not write. Delete the key");
+          }
+          return parse.apply(reply);
+        };
     return lanes
         .read(scope, OperationRequest.of(operation, unlessCorrupt, arguments))
         .thenCompose(
@@ -124,7 +156,8 @@ final class RedisReads implements RunReads {
                         .thenCompose(
                             ended ->
                                 lanes.read(
-                                    scope, OperationRequest.of(operation, parse, arguments))));
+                                    scope,
+                                    OperationRequest.of(operation, onceExamined, arguments))));
   }
 
   private static StoredRun storedRun(String runId, Value reply) {

@@ -1,11 +1,14 @@
 package dev.chisel.redis.internal;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.ScheduleCommands;
 import dev.chisel.redis.internal.format.NewRuns;
 import dev.chisel.redis.internal.format.RunIds;
 import dev.chisel.redis.internal.lane.Lanes;
 import dev.chisel.redis.internal.lane.OperationRequest;
+import dev.chisel.redis.internal.lane.Parts;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Unpacker;
 import dev.chisel.redis.internal.script.Value;
@@ -85,13 +88,21 @@ final class RedisSchedules implements ScheduleCommands {
   @Override
   public CompletableFuture<List<StoredSchedule>> list(
       String scope, @Nullable String afterId, int limit) {
-    return lanes.read(
-        scope,
-        OperationRequest.of(
-            Operation.LIST_SCHEDULES,
-            reply -> reply.mapPresent(packed -> schedule(scope, packed)),
-            afterId,
-            limit));
+    record Page(List<StoredSchedule> schedules, boolean isCut) {}
+    Function<Value, Page> parse =
+        reply ->
+            new Page(
+                reply.at(0).mapPresent(packed -> schedule(scope, packed)), reply.at(1).isPresent());
+    return lanes
+        .read(scope, OperationRequest.of(Operation.LIST_SCHEDULES, parse, afterId, limit))
+        .thenCompose(
+            page -> {
+              List<StoredSchedule> first = page.schedules();
+              return page.isCut()
+                  ? list(scope, first.get(first.size() - 1).id(), limit - first.size())
+                      .thenApply(rest -> Parts.concat(first, rest))
+                  : completedFuture(first);
+            });
   }
 
   static StoredSchedule schedule(String scope, Value packed) {

@@ -8,13 +8,13 @@ import dev.chisel.internal.store.ScheduleCommands;
 import dev.chisel.internal.store.StoreListener;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.WorkCommands;
-import dev.chisel.redis.internal.connection.ServerStatus;
+import dev.chisel.redis.internal.connection.BackgroundLog;
 import dev.chisel.redis.internal.connection.Transport;
 import dev.chisel.redis.internal.lane.Caller;
+import dev.chisel.redis.internal.lane.HealthCheck;
 import dev.chisel.redis.internal.lane.Lanes;
 import dev.chisel.redis.internal.lane.SessionTimer;
 import dev.chisel.redis.internal.script.Namespace;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -22,8 +22,9 @@ import java.util.concurrent.atomic.AtomicBoolean;
 /** One engine's connection to Redis. It only wires the parts together. */
 final class RedisSession implements StoreSession {
   private final Transport transport;
-  private final Caller caller;
-  private final SessionTimer timer = new SessionTimer();
+  private final BackgroundLog log;
+  private final SessionTimer timer;
+  private final HealthCheck health;
   private final Lanes lanes;
   private final RedisRuns runs;
   private final RedisWork work;
@@ -33,12 +34,19 @@ final class RedisSession implements StoreSession {
   private final RedisNotifications notifications;
   private final AtomicBoolean closed = new AtomicBoolean();
 
-  RedisSession(Transport transport, Namespace namespace, Caller caller, StoreListener listener) {
+  RedisSession(
+      Transport transport,
+      Namespace namespace,
+      Caller caller,
+      StoreListener listener,
+      BackgroundLog log) {
     this.transport = transport;
-    this.caller = caller;
+    this.log = log;
+    timer = new SessionTimer(log);
+    health = new HealthCheck(transport, caller, timer);
     lanes = new Lanes(caller, timer);
     runs = new RedisRuns(lanes);
-    work = new RedisWork(lanes);
+    work = new RedisWork(lanes, log);
     reads = new RedisReads(lanes);
     catalog = new RedisCatalog(lanes);
     schedules = new RedisSchedules(lanes);
@@ -77,7 +85,7 @@ final class RedisSession implements StoreSession {
 
   @Override
   public CompletableFuture<List<String>> probe() {
-    return caller.probe(this::warnings);
+    return health.warnings();
   }
 
   @Override
@@ -88,28 +96,12 @@ final class RedisSession implements StoreSession {
   @Override
   public void close() {
     if (!closed.getAndSet(true)) {
-      try (timer;
+      try (log;
+          timer;
           transport) {
         notifications.close();
         lanes.close();
       }
     }
-  }
-
-  private List<String> warnings(ServerStatus status) {
-    List<String> warnings = new ArrayList<>();
-    if (status.evictionPolicy().isPresent()) {
-      warnings.add(
-          "Redis at "
-              + address()
-              + " has maxmemory-policy "
-              + status.evictionPolicy().get()
-              + ", so it may evict runs when it is full. Set the policy to noeviction");
-    }
-    if (status.outOfMemory()) {
-      warnings.add(
-          "Redis at " + address() + " has reached maxmemory, so triggers and signals are refused");
-    }
-    return warnings;
   }
 }

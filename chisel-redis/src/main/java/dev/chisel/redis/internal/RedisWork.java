@@ -1,5 +1,7 @@
 package dev.chisel.redis.internal;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import dev.chisel.RunStatus;
 import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.Ids;
@@ -8,12 +10,14 @@ import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.Wait;
 import dev.chisel.internal.store.WorkCommands;
 import dev.chisel.internal.store.Write;
+import dev.chisel.redis.internal.connection.BackgroundLog;
 import dev.chisel.redis.internal.format.Outcomes;
 import dev.chisel.redis.internal.format.RunIds;
 import dev.chisel.redis.internal.format.RunRecord;
 import dev.chisel.redis.internal.format.Writes;
 import dev.chisel.redis.internal.lane.Lanes;
 import dev.chisel.redis.internal.lane.OperationRequest;
+import dev.chisel.redis.internal.lane.Parts;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Value;
 import java.util.ArrayList;
@@ -23,19 +27,19 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A worker's transitions. */
 final class RedisWork implements WorkCommands {
-  private static final Logger log = LoggerFactory.getLogger(RedisWork.class);
+
   private static final int MOVE_MICROS = 15;
   private static final int RENEWAL_MICROS = 6;
 
   private final Lanes lanes;
+  private final BackgroundLog log;
 
-  RedisWork(Lanes lanes) {
+  RedisWork(Lanes lanes, BackgroundLog log) {
     this.lanes = lanes;
+    this.log = log;
   }
 
   @Override
@@ -89,15 +93,28 @@ final class RedisWork implements WorkCommands {
 
   @Override
   public CompletableFuture<Expected> expect(Owner owner, List<String> entryNames) {
-    OperationRequest<Expected> request =
+    record Part(Expected expected, List<String> namesLeft) {}
+    Function<Value, Part> parse =
+        reply ->
+            new Part(
+                new Expected(ownership(reply.at(0)), arrived(entryNames, reply.at(1))),
+                entryNames.subList(reply.at(1).size(), entryNames.size()));
+    OperationRequest<Part> request =
         OperationRequest.of(
-            Operation.EXPECT,
-            reply -> new Expected(ownership(reply.at(0)), arrived(entryNames, reply.at(1))),
-            RunIds.local(owner.runId()),
-            owner.token(),
-            entryNames);
+            Operation.EXPECT, parse, RunIds.local(owner.runId()), owner.token(), entryNames);
     int count = entryNames.size();
-    return as(owner, request.costing(MOVE_MICROS + 4 * count, 48L * count));
+    // A reply has as many outcomes as fit, and the rest are asked for again.
+    return as(owner, request.costing(MOVE_MICROS + 4 * count, 48L * count))
+        .thenCompose(
+            part ->
+                part.namesLeft().isEmpty() || part.expected().ownership() == Ownership.LOST
+                    ? completedFuture(part.expected())
+                    : expect(owner, part.namesLeft())
+                        .thenApply(
+                            rest ->
+                                new Expected(
+                                    rest.ownership(),
+                                    Parts.concat(part.expected().entries(), rest.entries()))));
   }
 
   @Override
@@ -218,7 +235,9 @@ final class RedisWork implements WorkCommands {
   @SuppressWarnings(
       "FutureReturnValueIgnored") // If it fails, the next claim of the run tries again.
   private void failAsCorrupt(String runId, IllegalArgumentException garbled) {
-    log.warn("Run {} is corrupt in Redis, and fails: {}", runId, garbled.getMessage());
+    log.write(
+        logger ->
+            logger.warn("Run {} is corrupt in Redis, and fails: {}", runId, garbled.getMessage()));
     lanes.work(Ids.scopeOf(runId), OperationRequest.plain(Operation.EXAMINE, RunIds.local(runId)));
   }
 }

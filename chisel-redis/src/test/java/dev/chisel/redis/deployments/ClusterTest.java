@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.chisel.Engine;
 import dev.chisel.RunHandle;
+import dev.chisel.RunStatus;
 import dev.chisel.redis.RedisStore;
+import dev.chisel.testbed.Poll;
 import dev.chisel.testbed.RedisCluster;
 import dev.chisel.testbed.RedisServer;
 import io.lettuce.core.RedisClient;
@@ -66,6 +68,33 @@ class ClusterTest {
       RunHandle<String> second = engine.trigger(Tour.ERRAND, 4);
       engine.signal(second.id(), Tour.GO, "apart");
       assertThat(second.result(Tour.PATIENCE)).isEqualTo("apart 8");
+    }
+  }
+
+  @Test
+  void aNewEngineTriggersWhileTheCatalogsSlotMovesAndItsWorkflowIsListedAfterwards() {
+    RedisCluster.SlotMove move = cluster.beginMove(cluster.slotOf("{catalog}"));
+    try (Engine engine = Engine.builder(RedisStore.of(cluster.url())).build()) {
+      engine.trigger(Tour.DOUBLE, 1);
+      assertThat(engine.stats(Tour.DOUBLE.id()).count(RunStatus.QUEUED)).isOne();
+      assertThat(engine.health().problem()).isEmpty();
+
+      move.finish();
+
+      Poll.until("the workflow to be listed", () -> engine.listWorkflows().size() == 1);
+    }
+  }
+
+  @Test
+  void anyOneShardThatTakesNoWritesMakesTheEngineUnhealthy() {
+    try (Engine engine = Engine.builder(RedisStore.of(cluster.url())).build()) {
+      for (RedisServer node : cluster.nodes()) {
+        node.command("CONFIG", "SET", "min-replicas-to-write", 1);
+        assertThat(engine.health().problem().orElseThrow())
+            .contains("NOREPLICAS", ":" + node.port());
+        node.command("CONFIG", "SET", "min-replicas-to-write", 0);
+      }
+      assertThat(engine.health().isHealthy()).isTrue();
     }
   }
 

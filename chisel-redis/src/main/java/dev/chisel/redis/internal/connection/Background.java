@@ -20,7 +20,6 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Every thread of one transport, so that closing can wait for them all. They start on demand. */
 final class Background implements AutoCloseable {
@@ -32,7 +31,7 @@ final class Background implements AutoCloseable {
   /** The first connection also loads Netty, which takes seconds on a starved processor. */
   private static final Duration FIRST_CONNECT_TIMEOUT = Duration.ofSeconds(30);
 
-  private static final Logger log = LoggerFactory.getLogger(Background.class);
+  private final BackgroundLog log = new BackgroundLog();
 
   private final Set<Thread> threads = ConcurrentHashMap.newKeySet();
   private final AtomicReference<CompletableFuture<?>> socketsClosed =
@@ -50,6 +49,10 @@ final class Background implements AutoCloseable {
   /** Marks a future whose outcome matters to no one, or is handled by its own callback. */
   static void detach(@SuppressWarnings("unused") Future<?> future) {}
 
+  void log(Consumer<Logger> line) {
+    log.write(line);
+  }
+
   ThreadFactory threadFactory(String job) {
     ThreadFactory netty = new DefaultThreadFactory("chisel-redis-" + job, true);
     return task -> {
@@ -65,7 +68,7 @@ final class Background implements AutoCloseable {
     try {
       watchdog.execute(guarded(task));
     } catch (RejectedExecutionException closed) {
-      log.trace("Dropped a task after closing", closed);
+      // Nothing is left to watch.
     }
   }
 
@@ -148,14 +151,14 @@ final class Background implements AutoCloseable {
     try {
       requireNonNull(socketsClosed.get()).get(1, TimeUnit.SECONDS);
     } catch (ExecutionException | TimeoutException e) {
-      log.debug("A socket is slow to close", e);
+      log(logger -> logger.debug("A socket is slow to close", e));
     }
   }
 
   /** Waits for the threads to end, once everything that uses them has been stopped. */
   @Override
   public void close() {
-    try {
+    try (log) {
       for (Thread thread : threads) {
         thread.join(CONNECT_TIMEOUT.toMillis());
       }
@@ -170,7 +173,7 @@ final class Background implements AutoCloseable {
         task.run();
       } catch (RuntimeException | OutOfMemoryError e) {
         if (!watchdog.isShutdown()) {
-          log.warn("Watching the connections to Redis failed; carrying on", e);
+          log(logger -> logger.warn("Watching the connections to Redis failed; carrying on", e));
         }
       }
     };

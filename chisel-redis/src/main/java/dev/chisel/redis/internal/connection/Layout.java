@@ -1,17 +1,22 @@
 package dev.chisel.redis.internal.connection;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.chisel.redis.internal.connection.TransportException.Kind;
 import io.lettuce.core.cluster.SlotHash;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Which primary serves which key, as last seen. */
 final class Layout {
+  private static final int MOST_TAGS_TRIED = 16 * SlotHash.SLOT_COUNT;
+
   private final List<Address> primaries;
   private final List<Address> replicas;
   private final Address @Nullable [] ownerOfSlot;
@@ -50,6 +55,16 @@ final class Layout {
 
   Address primaryFor(byte[] key) {
     return ownerOfSlot == null ? primaries.get(0) : ownerOfSlot[SlotHash.getSlot(key)];
+  }
+
+  /** For each primary, a hash tag whose keys it serves. */
+  List<String> hashTags() {
+    Map<Address, String> tags = new HashMap<>();
+    for (int i = 0; tags.size() < primaries.size() && i < MOST_TAGS_TRIED; i++) {
+      String tag = "health" + i;
+      tags.putIfAbsent(primaryFor(tag.getBytes(UTF_8)), tag);
+    }
+    return List.copyOf(tags.values());
   }
 
   List<Address> primaries() {

@@ -8,9 +8,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** A link for each Redis process in use. */
+/** The links to each Redis process in use. */
 final class Links {
-  private final Map<Address, Link> links = new ConcurrentHashMap<>();
+  /** WAIT holds up its connection, so the writes that it follows have one to themselves. */
+  private record Route(Address address, boolean waitsForReplicas) {}
+
+  private final Map<Route, Link> links = new ConcurrentHashMap<>();
   private final Dialer dialer;
   private final Background background;
   private volatile boolean closed;
@@ -21,9 +24,17 @@ final class Links {
   }
 
   CompletableFuture<Connection> to(Address address) {
-    Link link = links.get(address);
+    return over(new Route(address, false));
+  }
+
+  CompletableFuture<Connection> forReplicatedWrites(Address address) {
+    return over(new Route(address, true));
+  }
+
+  private CompletableFuture<Connection> over(Route route) {
+    Link link = links.get(route);
     if (link == null) {
-      link = links.computeIfAbsent(address, this::newLink);
+      link = links.computeIfAbsent(route, absent -> newLink(route.address()));
     }
     // Checked after the link is listed, so that close() cannot miss a link that dials.
     return closed ? CompletableFuture.failedFuture(TransportException.closed()) : link.connection();
@@ -43,16 +54,18 @@ final class Links {
   }
 
   void abandon(Address address, String why) {
-    Link link = links.get(address);
-    if (link != null) {
-      link.abandon(why);
-    }
+    links.forEach(
+        (route, link) -> {
+          if (route.address().equals(address)) {
+            link.abandon(why);
+          }
+        });
   }
 
   void keepOnly(Predicate<Address> wanted, String why) {
     links.forEach(
-        (address, link) -> {
-          if (!wanted.test(address) && links.remove(address, link)) {
+        (route, link) -> {
+          if (!wanted.test(route.address()) && links.remove(route, link)) {
             link.close(why);
           }
         });

@@ -13,6 +13,7 @@ import io.lettuce.core.metrics.CommandLatencyRecorder;
 import io.lettuce.core.pubsub.StatefulRedisPubSubConnection;
 import io.lettuce.core.resource.ClientResources;
 import io.lettuce.core.resource.DefaultEventLoopGroupProvider;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -25,6 +26,7 @@ final class OwnedDialer implements Dialer {
   private static final long SHUTDOWN_SECONDS = 2;
 
   private final Function<Address, RedisURI> settings;
+  private final CertificateNames names;
   private final Supplier<RedisClient> factory;
   private final Consumer<ClientResources> release;
   private @Nullable RedisClient client;
@@ -32,22 +34,26 @@ final class OwnedDialer implements Dialer {
 
   private OwnedDialer(
       Function<Address, RedisURI> settings,
+      CertificateNames names,
       Supplier<RedisClient> factory,
       Consumer<ClientResources> release) {
     this.settings = settings;
+    this.names = names;
     this.factory = factory;
     this.release = release;
   }
 
   static OwnedDialer of(RedisUrl url, Background background) {
+    CertificateNames names = new CertificateNames(url.namesToVerify(), url.hosts());
     return new OwnedDialer(
         url::settingsFor,
+        names,
         () -> {
           SslOptions.Builder tls = SslOptions.builder();
           url.trustedCertificates().ifPresent(file -> tls.trustManager(file.toFile()));
           ClientOptions.Builder options =
               ClientOptions.builder().sslOptions(tls.build()).socketOptions(socketOptions());
-          return client(resources(background), options);
+          return client(resources(background, names), options);
         },
         OwnedDialer::shutDown);
   }
@@ -56,18 +62,21 @@ final class OwnedDialer implements Dialer {
   static OwnedDialer beside(RedisClusterClient cluster, RedisURI seed) {
     return new OwnedDialer(
         address -> seed,
+        new CertificateNames(List.of(), List.of()),
         () -> client(cluster.getResources(), cluster.getOptions().mutate()),
         sharedResources -> {});
   }
 
   @Override
   public StatefulRedisConnection<byte[], byte[]> connect(Address address) {
-    return client().connect(ByteArrayCodec.INSTANCE, uri(address));
+    return names.connect(
+        address, host -> client().connect(ByteArrayCodec.INSTANCE, uri(address, host)));
   }
 
   @Override
   public StatefulRedisPubSubConnection<byte[], byte[]> connectPubSub(Address address) {
-    return client().connectPubSub(ByteArrayCodec.INSTANCE, uri(address));
+    return names.connect(
+        address, host -> client().connectPubSub(ByteArrayCodec.INSTANCE, uri(address, host)));
   }
 
   @Override
@@ -82,9 +91,9 @@ final class OwnedDialer implements Dialer {
     }
   }
 
-  private RedisURI uri(Address address) {
+  private RedisURI uri(Address address, String host) {
     return RedisURI.builder(settings.apply(address))
-        .withHost(address.host())
+        .withHost(host)
         .withPort(address.port())
         .withTimeout(Background.CONNECT_TIMEOUT)
         .build();
@@ -121,8 +130,9 @@ final class OwnedDialer implements Dialer {
         .build();
   }
 
-  private static ClientResources resources(Background background) {
+  private static ClientResources resources(Background background, CertificateNames names) {
     return ClientResources.builder()
+        .socketAddressResolver(names)
         .threadFactoryProvider(background::threadFactory)
         .eventLoopGroupProvider(
             new DefaultEventLoopGroupProvider(1, pool -> background.threadFactory("io")))

@@ -13,9 +13,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * A Redis URL as people type it. {@link java.net.URI} refuses passwords that were pasted without
@@ -31,25 +32,36 @@ final class RedisUrl {
   private static final Pattern HOST =
       Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([\\w.-]+))(?::(\\d{1,5}))?");
   private static final Pattern MARGINS = Pattern.compile("^[\\s\\h\\uFEFF]+|[\\s\\h]+$");
-  private static final List<String> SCHEMES =
-      List.of("redis", "rediss", "redis-sentinel", "rediss-sentinel");
-  private static final List<String> OPTIONS =
-      List.of(
-          "cacert",
-          "clientName",
-          "database",
-          "db",
-          "sentinelMasterId",
-          "sentinelPassword",
-          "sentinelUsername",
-          "timeout",
-          "verifyPeer");
+
+  /** Each spelling of a scheme, and the one that it stands for. */
+  private static final Map<String, String> SCHEMES =
+      Map.of(
+          "redis",
+          "redis",
+          "valkey",
+          "redis",
+          "rediss",
+          "rediss",
+          "valkeys",
+          "rediss",
+          "redis+ssl",
+          "rediss",
+          "redis+tls",
+          "rediss",
+          "redis-sentinel",
+          "redis-sentinel",
+          "valkey-sentinel",
+          "redis-sentinel",
+          "rediss-sentinel",
+          "rediss-sentinel",
+          "valkeys-sentinel",
+          "rediss-sentinel");
 
   private final String scheme;
   private final String username;
   private final String password;
   private final List<Address> hosts;
-  private final Map<String, String> options;
+  private final UrlOptions options;
   private final int database;
   private final String primaryName;
   private final SslVerifyMode verification;
@@ -60,9 +72,9 @@ final class RedisUrl {
     username = decode(credentials.substring(0, Math.max(0, colon)));
     password = decode(credentials.substring(colon + 1));
     hosts = Arrays.stream(rest.group(1).split(",", -1)).map(this::host).distinct().toList();
-    options = options(Objects.toString(rest.group(3), ""));
+    options = new UrlOptions(Objects.toString(rest.group(3), ""));
     String path = Objects.toString(rest.group(2), "").replaceAll("/+$", "");
-    database = database(path.isEmpty() ? option("database", option("db", "0")) : path);
+    database = database(path);
     primaryName = option("sentinelMasterId", decode(Objects.toString(rest.group(4), "")));
     verification = verification(option("verifyPeer", "full"));
     if (isSentinel() == primaryName.isEmpty()) {
@@ -71,7 +83,7 @@ final class RedisUrl {
               ? "it must name the primary, as in redis-sentinel://host:26379#mymaster"
               : "only a redis-sentinel:// URL names a primary");
     }
-    if (!isTls() && (options.containsKey("cacert") || options.containsKey("verifyPeer"))) {
+    if (!isTls() && (options.get("cacert").isPresent() || options.get("verifyPeer").isPresent())) {
       throw invalid("cacert and verifyPeer need TLS, which rediss:// turns on");
     }
     if (trustedCertificates().filter(file -> !Files.isReadable(file)).isPresent()) {
@@ -91,20 +103,26 @@ final class RedisUrl {
       scheme = prefix.group(1).toLowerCase(Locale.ROOT);
       text = text.substring(prefix.end());
     }
-    if (!SCHEMES.contains(scheme)) {
+    if (scheme.equals("unix") || scheme.endsWith("socket")) {
+      throw invalid("for a Unix socket, pass RedisStore.of a Lettuce client");
+    }
+    String usualScheme = SCHEMES.get(scheme);
+    if (usualScheme == null) {
       throw invalid(
-          "its scheme must be one of " + SCHEMES + "; a Cluster needs no scheme of its own");
+          "its scheme must be one of "
+              + new TreeSet<>(SCHEMES.keySet())
+              + "; a Cluster needs no scheme of its own");
     }
     int at = text.lastIndexOf('@');
     String credentials = text.substring(0, Math.max(0, at));
-    if (credentials.toLowerCase(Locale.ROOT).contains("sentinelpassword=")) {
-      throw invalid("write @ as %40 in sentinelPassword");
+    if (UrlOptions.beginIn(credentials)) {
+      throw invalid("write @ as %40 in an option, and ? or & as %3F or %26 in a password");
     }
     Matcher rest = AFTER_CREDENTIALS.matcher(text.substring(at + 1));
     if (!rest.matches() || rest.group(1).isEmpty()) {
       throw invalid("it names no host");
     }
-    return new RedisUrl(scheme, credentials, rest);
+    return new RedisUrl(usualScheme, credentials, rest);
   }
 
   List<Address> hosts() {
@@ -124,7 +142,14 @@ final class RedisUrl {
   }
 
   Optional<Path> trustedCertificates() {
-    return Optional.ofNullable(options.get("cacert")).map(Path::of);
+    return options.get("cacert").map(Path::of);
+  }
+
+  /** The hosts, if a server's certificate must have one of them. */
+  List<String> namesToVerify() {
+    return isTls() && verification == SslVerifyMode.FULL
+        ? hosts.stream().map(Address::host).toList()
+        : List.of();
   }
 
   /** How to log in at {@code node}. Sentinels have credentials of their own and no databases. */
@@ -142,7 +167,7 @@ final class RedisUrl {
     } else if (!secret.isEmpty()) {
       uri.withPassword(secret.toCharArray());
     }
-    Optional.ofNullable(options.get("clientName")).ifPresent(uri::withClientName);
+    options.get("clientName").ifPresent(uri::withClientName);
     return uri.build();
   }
 
@@ -161,7 +186,7 @@ final class RedisUrl {
   }
 
   private String option(String name, String otherwise) {
-    return options.getOrDefault(name, otherwise);
+    return options.get(name).orElse(otherwise);
   }
 
   private Address host(String text) {
@@ -179,20 +204,23 @@ final class RedisUrl {
     return new Address(host.group(1) == null ? host.group(2) : host.group(1), port);
   }
 
-  private static Map<String, String> options(String query) {
-    Map<String, String> options = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
-    for (String pair : query.split("&", -1)) {
-      String[] parts = pair.split("=", 2);
-      if (parts.length == 2 && OPTIONS.stream().anyMatch(parts[0]::equalsIgnoreCase)) {
-        options.put(parts[0], decode(parts[1]));
-      } else if (!pair.isEmpty()) {
-        throw invalid("each option must be name=value, with a name from " + OPTIONS);
-      }
+  private int database(String path) {
+    List<Integer> given =
+        Stream.of(
+                Optional.of(path).filter(text -> !text.isEmpty()),
+                options.get("database"),
+                options.get("db"))
+            .flatMap(Optional::stream)
+            .map(RedisUrl::databaseNumber)
+            .distinct()
+            .toList();
+    if (given.size() > 1) {
+      throw invalid("it names two databases");
     }
-    return options;
+    return given.isEmpty() ? 0 : given.get(0);
   }
 
-  private static int database(String text) {
+  private static int databaseNumber(String text) {
     if (!text.matches("\\d{1,9}")) {
       throw invalid("the database, after the hosts, must be a number");
     }
@@ -207,7 +235,7 @@ final class RedisUrl {
   }
 
   /** Undoes percent-encoding. Text that is not validly encoded was meant as it stands. */
-  private static String decode(String text) {
+  static String decode(String text) {
     if (!text.replaceAll("%\\p{XDigit}{2}", "").contains("%")) {
       String decoded = URLDecoder.decode(text.replace("+", "%2B"), UTF_8);
       if (decoded.indexOf('\uFFFD') < 0) {
@@ -217,7 +245,7 @@ final class RedisUrl {
     return text;
   }
 
-  private static IllegalArgumentException invalid(String why) {
+  static IllegalArgumentException invalid(String why) {
     return new IllegalArgumentException(
         "The Redis URL is not valid: "
             + why

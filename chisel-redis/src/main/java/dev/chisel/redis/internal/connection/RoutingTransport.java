@@ -68,7 +68,8 @@ final class RoutingTransport implements Transport {
             layout.primaries().stream()
                 .map(this::probe)
                 .reduce((one, other) -> one.thenCombine(other, ServerStatus::worst))
-                .orElseThrow());
+                .orElseThrow()
+                .thenApply(status -> status.withHashTags(layout.hashTags())));
   }
 
   @Override
@@ -143,8 +144,8 @@ final class RoutingTransport implements Transport {
    */
   private CompletableFuture<List<@Nullable Object>> runOn(
       Address node, ScriptCall call, int redirects) {
-    return links
-        .to(node)
+    boolean waits = replicaWait != null && call.isReplicated();
+    return (waits ? links.forReplicatedWrites(node) : links.to(node))
         .thenCompose(connection -> runOn(connection, call))
         .exceptionallyCompose(
             thrown -> {

@@ -40,9 +40,7 @@ final class SentinelDiscovery implements Discovery {
   }
 
   private Layout ask(Address sentinel) {
-    List<@Nullable Object> reply =
-        links.ask(
-            sentinel, CommandLine.of(CommandType.SENTINEL, "get-master-addr-by-name", primaryName));
+    List<@Nullable Object> reply = primaryKnownTo(sentinel);
     if (reply.size() < 2) {
       throw new TransportException(
           Kind.REFUSED,
@@ -54,5 +52,14 @@ final class SentinelDiscovery implements Discovery {
     Greeting.parse(links.ask(primary, Greeting.request())).requirePrimary(primary, links);
     preferred = sentinels.indexOf(sentinel);
     return Layout.of(primary);
+  }
+
+  private List<@Nullable Object> primaryKnownTo(Address sentinel) {
+    try {
+      return links.ask(
+          sentinel, CommandLine.of(CommandType.SENTINEL, "get-master-addr-by-name", primaryName));
+    } catch (TransportException e) {
+      throw e.ofSentinel(sentinel);
+    }
   }
 }

@@ -1,6 +1,7 @@
 package dev.chisel.redis.internal.connection;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -10,9 +11,11 @@ import java.util.Optional;
  * @param evictionPolicy the policy of a primary that may evict keys; empty if none may, or if the
  *     user is not allowed to run INFO
  * @param outOfMemory whether a primary has reached its {@code maxmemory}
+ * @param hashTags for each primary, a hash tag whose keys it serves
  */
-public record ServerStatus(Optional<String> evictionPolicy, boolean outOfMemory) {
-  static final ServerStatus UNREMARKABLE = new ServerStatus(Optional.empty(), false);
+public record ServerStatus(
+    Optional<String> evictionPolicy, boolean outOfMemory, List<String> hashTags) {
+  static final ServerStatus UNREMARKABLE = new ServerStatus(Optional.empty(), false, List.of());
 
   /** Reads the memory section of INFO. */
   static ServerStatus parse(String info) {
@@ -27,11 +30,16 @@ public record ServerStatus(Optional<String> evictionPolicy, boolean outOfMemory)
             - Long.parseLong(fields.getOrDefault("mem_not_counted_for_evict", "0"));
     return new ServerStatus(
         Optional.ofNullable(fields.get("maxmemory_policy")).filter(p -> !p.equals("noeviction")),
-        limit > 0 && used > limit);
+        limit > 0 && used > limit,
+        List.of());
   }
 
   ServerStatus worst(ServerStatus other) {
     return new ServerStatus(
-        evictionPolicy.or(other::evictionPolicy), outOfMemory || other.outOfMemory);
+        evictionPolicy.or(other::evictionPolicy), outOfMemory || other.outOfMemory, hashTags);
+  }
+
+  ServerStatus withHashTags(List<String> tags) {
+    return new ServerStatus(evictionPolicy, outOfMemory, tags);
   }
 }

@@ -15,15 +15,13 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Keeps channels subscribed on one connection to a primary, and replaces that connection when it
  * fails, goes silent or its server is demoted. All changes happen on the watchdog thread.
  */
 final class Subscriptions {
-  private static final Logger log = LoggerFactory.getLogger(Subscriptions.class);
+
   private static final long HEARTBEAT_MILLIS = 2_000;
 
   /**
@@ -177,10 +175,12 @@ final class Subscriptions {
                   } else if (TransportException.from(failure).kind() != Kind.REFUSED) {
                     live.connection().abandon("a subscription failed");
                   } else if (!warned.getAndSet(true)) {
-                    log.warn(
-                        "Cannot subscribe to {}, so work is found by polling, which is slower. {}",
-                        name,
-                        failure.getMessage());
+                    background.log(
+                        log ->
+                            log.warn(
+                                "Cannot subscribe to {}, so work is found by polling, which is slower. {}",
+                                name,
+                                failure.getMessage()));
                   }
                 }));
   }
@@ -198,12 +198,12 @@ final class Subscriptions {
     }
   }
 
-  private static void tell(List<Subscriber> subscribers, Consumer<Subscriber> news) {
+  private void tell(List<Subscriber> subscribers, Consumer<Subscriber> news) {
     for (Subscriber subscriber : subscribers) {
       try {
         news.accept(subscriber);
       } catch (RuntimeException e) {
-        log.warn("A subscriber failed", e);
+        background.log(log -> log.warn("A subscriber failed", e));
       }
     }
   }

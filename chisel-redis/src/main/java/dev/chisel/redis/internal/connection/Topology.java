@@ -3,12 +3,9 @@ package dev.chisel.redis.internal.connection;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** Keeps the layout fresh: on a timer, and sooner when a call suggests that it has changed. */
 final class Topology {
-  private static final Logger log = LoggerFactory.getLogger(Topology.class);
 
   /** Short, since a primary that Sentinel has replaced takes writes for seconds and loses them. */
   private static final long REFRESH_MILLIS = 1_000;
@@ -72,7 +69,8 @@ final class Topology {
     Layout found = discovery.discover(last);
     layout = found;
     if (last != null && !Set.copyOf(last.primaries()).equals(Set.copyOf(found.primaries()))) {
-      log.info("The primaries of Redis at {} are now {}", address, found.primaries());
+      background.log(
+          log -> log.info("The primaries of Redis at {} are now {}", address, found.primaries()));
     }
     links.keepOnly(
         node -> found.primaries().contains(node) || discovery.consults(node),

@@ -1,10 +1,6 @@
 package dev.chisel.redis.internal.connection;
 
 import io.lettuce.core.RedisCommandExecutionException;
-import io.lettuce.core.RedisCommandTimeoutException;
-import io.netty.handler.ssl.SslHandshakeTimeoutException;
-import java.net.ConnectException;
-import java.net.UnknownHostException;
 import java.security.cert.CertificateException;
 import java.util.Set;
 import java.util.concurrent.TimeoutException;
@@ -19,6 +15,12 @@ public final class TransportException extends RuntimeException {
   /** Redis 6.2 wraps the error of a command inside a script: "ERR Error running ...: -OOM ...". */
   private static final Pattern CODE =
       Pattern.compile("^(?:ERR Error running script .*?: -(?=[A-Z]{3,} ))?([A-Z]+)\\b");
+
+  /** How Redis words the refusal of a user or a command, inside a script or not. */
+  private static final Pattern DENIAL =
+      Pattern.compile(
+          "^(NOAUTH|NOPERM|WRONGPASS) |user executing the script can't|ACL failure in script"
+              + "|^ERR unknown command|Unknown \\w+ command called from");
 
   private static final Set<String> PASSING =
       Set.of(
@@ -43,12 +45,16 @@ public final class TransportException extends RuntimeException {
     UNANSWERED,
     /** It ran on the primary, but too few replicas confirmed it. */
     UNACKNOWLEDGED,
-    /** The server said no and will again: credentials, permissions, memory, a script's error. */
+    /**
+     * The server said no, and will until something changes: credentials, permissions, memory, a
+     * script's error.
+     */
     REFUSED
   }
 
   private final Kind kind;
   private final String reply;
+  private boolean loginRefused;
 
   TransportException(Kind kind, String message) {
     this(kind, message, "", null);
@@ -86,39 +92,56 @@ public final class TransportException extends RuntimeException {
       return new TransportException(Kind.UNANSWERED, message, "", failure);
     }
     Kind kind = isPassing(reply) ? Kind.UNAVAILABLE : Kind.REFUSED;
-    return new TransportException(kind, "Redis at " + address + " answered: " + reply, reply, null);
+    String message =
+        "Redis at " + address + " answered: " + withoutFullStop(reply) + Hints.forReply(reply);
+    return new TransportException(kind, message, reply, null);
+  }
+
+  /** A call ran, and fetching its reply failed. */
+  public static TransportException ofLostReply(String address, Throwable failure) {
+    String message = "Lost a reply of Redis at " + address + ": " + describe(failure);
+    return new TransportException(Kind.UNANSWERED, message, "", failure);
   }
 
   static TransportException ofConnecting(Object address, Throwable failure) {
-    String reply = errorReply(failure);
-    boolean refused = !reply.isEmpty() && !isPassing(reply);
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
       if (cause instanceof TransportException known) {
         return known;
       }
-      refused |= cause instanceof CertificateException;
     }
+    String reply = errorReply(failure);
+    String hint = reply.isEmpty() ? Hints.forConnecting(failure) : Hints.forReply(reply);
     String message =
-        "Cannot connect to Redis at " + address + ": " + describe(failure) + hint(failure, reply);
-    return new TransportException(refused ? Kind.REFUSED : Kind.NOT_SENT, message, reply, failure);
+        "Cannot connect to Redis at " + address + ": " + withoutFullStop(describe(failure)) + hint;
+    boolean refused = (!reply.isEmpty() && !isPassing(reply)) || isAboutACertificate(failure);
+    TransportException classified =
+        new TransportException(refused ? Kind.REFUSED : Kind.NOT_SENT, message, reply, failure);
+    classified.loginRefused = refused;
+    return classified;
   }
 
-  /** Says what to check after the usual mistakes in a URL. */
-  private static String hint(Throwable failure, String reply) {
-    if (codeOf(reply).equals("NOAUTH")) {
-      return ". Give the password in the URL, as in redis://:password@host";
+  /** A Sentinel's refusal of the login, where the usual advice would mislead. */
+  TransportException ofSentinel(Address sentinel) {
+    if (!loginRefused || reply.isEmpty()) {
+      return this;
     }
+    String message =
+        "The Sentinel at "
+            + sentinel
+            + " refused the login: "
+            + withoutFullStop(reply)
+            + ". Sentinels have credentials of their own: give them in the URL's options"
+            + " sentinelPassword and sentinelUsername";
+    return new TransportException(kind, message, reply, getCause());
+  }
+
+  static boolean isAboutACertificate(Throwable failure) {
     for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
-      if (cause instanceof ConnectException || cause instanceof UnknownHostException) {
-        return ". Check the URL's host and port, and that Redis is running";
-      }
-      if (cause instanceof TimeoutException
-          || cause instanceof RedisCommandTimeoutException
-          || cause instanceof SslHandshakeTimeoutException) {
-        return ". Check the address, and that the URL is rediss:// only if the port uses TLS";
+      if (cause instanceof CertificateException) {
+        return true;
       }
     }
-    return "";
+    return false;
   }
 
   /** This failure as seen by a call that was only waiting for its way to Redis. */
@@ -147,7 +170,12 @@ public final class TransportException extends RuntimeException {
     return reply;
   }
 
-  boolean isTimeout() {
+  /** Whether a login, a certificate or a command was refused, and not what the call asked for. */
+  public boolean isDenial() {
+    return loginRefused || DENIAL.matcher(reply).find();
+  }
+
+  public boolean isTimeout() {
     return getCause() instanceof TimeoutException;
   }
 
@@ -175,5 +203,9 @@ public final class TransportException extends RuntimeException {
       root = root.getCause();
     }
     return root.getMessage() == null ? root.getClass().getSimpleName() : root.getMessage();
+  }
+
+  private static String withoutFullStop(String text) {
+    return text.replaceAll("\\.$", "");
   }
 }

@@ -24,11 +24,22 @@ final class Batch {
   /** What a poll is left to spend, since its cost cannot be known beforehand. */
   private static final int MICROS_KEPT_FOR_A_POLL = 700;
 
+  /** Enough to have tried the smallest slices of a reply several times. */
+  private static final int MOST_HANG_UPS = 8;
+
   final List<OperationRequest<?>> requests = new ArrayList<>();
   final long number;
 
   /** Whether an attempt that failed may have reached Redis, or may yet. */
   boolean mayHaveRun;
+
+  /** How often the connection was closed while an attempt was unanswered. */
+  int hangUps;
+
+  /** Whether the script is to check all of its commands before it does anything. */
+  boolean checksPermissions;
+
+  boolean isTrial;
 
   private long bytes;
   private byte @Nullable [] operations;
@@ -37,6 +48,15 @@ final class Batch {
 
   Batch(long number) {
     this.number = number;
+  }
+
+  /** A trigger of no runs: it changes nothing, and is refused whenever a write would be. */
+  static Batch trial() {
+    Batch batch = new Batch(1);
+    batch.isTrial = true;
+    batch.checksPermissions = true;
+    batch.add(OperationRequest.plain(Operation.TRIGGER, List.of(), List.of(), List.of()));
+    return batch;
   }
 
   /**
@@ -60,6 +80,11 @@ final class Batch {
   void add(OperationRequest<?> request) {
     requests.add(request);
     bytes += request.bytes;
+  }
+
+  /** Whether it seems that Redis closes the connection rather than read a call of this size. */
+  boolean isTooLargeToSend() {
+    return hangUps >= MOST_HANG_UPS && bytes > MOST_BYTES / 2;
   }
 
   boolean has(Predicate<Operation> kind) {

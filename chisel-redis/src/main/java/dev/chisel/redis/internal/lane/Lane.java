@@ -3,6 +3,7 @@ package dev.chisel.redis.internal.lane;
 import static java.util.Objects.requireNonNull;
 
 import dev.chisel.internal.store.Ids;
+import dev.chisel.redis.internal.lane.CallFailure.Reason;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Value;
 import java.util.ArrayDeque;
@@ -36,6 +37,12 @@ final class Lane implements Caller.Outcome {
   private static final long FIRST_PAUSE_MILLIS = 10;
   private static final long LONGEST_PAUSE_MILLIS = 500;
 
+  private static final long STRAY_NANOS = TimeUnit.MINUTES.toNanos(1);
+
+  private static final String TOO_LARGE =
+      ". That keeps happening to one large call, which is given up. Store smaller values, or raise"
+          + " proto-max-bulk-len and client-query-buffer-limit";
+
   enum Kind {
     /** Waits for Redis as long as it takes. The worker's slots bound what can queue up. */
     WORKER("work"),
@@ -61,6 +68,7 @@ final class Lane implements Caller.Outcome {
   private long waitingBytes;
   private long lastNumber;
   private long lastAnswerAt = System.nanoTime();
+  private long lastUsedAt = System.nanoTime();
   private int failuresInARow;
   private @Nullable CallFailure lastFailure;
   private @Nullable Batch current;
@@ -72,6 +80,7 @@ final class Lane implements Caller.Outcome {
   private boolean hasStrays;
 
   private boolean closed;
+  private boolean retired;
 
   Lane(String scope, Kind kind, Caller caller, SessionTimer timer) {
     this.scope = scope;
@@ -81,11 +90,15 @@ final class Lane implements Caller.Outcome {
     this.timer = timer;
   }
 
-  /** Queues all of the requests, in order, or fails them all. */
-  void submit(List<? extends OperationRequest<?>> requests) {
+  /** Queues all of the requests, in order, or fails them all. Returns false if it has retired. */
+  boolean submit(List<? extends OperationRequest<?>> requests) {
     CallFailure refusal;
     boolean wasIdle = false;
     synchronized (this) {
+      if (retired) {
+        return false;
+      }
+      lastUsedAt = System.nanoTime();
       refusal = refusal();
       if (refusal == null) {
         for (OperationRequest<?> request : requests) {
@@ -101,25 +114,37 @@ final class Lane implements Caller.Outcome {
     } else if (wasIdle) {
       sendNext();
     }
+    return true;
   }
 
   @Override
   public void answered(Value replies) {
     Batch batch;
     boolean overlaps;
+    boolean wasClosed;
     synchronized (this) {
       batch = requireNonNull(current);
       current = null;
       lastFailure = null;
       lastAnswerAt = System.nanoTime();
       failuresInARow = 0;
+      for (int i = batch.requests.size() - 1; i >= 0; i--) {
+        if (isPutOff(replies.at(i)) && !closed) {
+          putBack(batch.requests.get(i));
+        }
+      }
+      wasClosed = closed;
       overlaps = waiting.size() >= OVERLAP_FROM;
     }
     if (overlaps) {
       sendNext();
     }
     for (int i = 0; i < batch.requests.size(); i++) {
-      batch.requests.get(i).answer(replies.at(i), caller.address());
+      if (!isPutOff(replies.at(i))) {
+        batch.requests.get(i).answer(replies.at(i), caller.address());
+      } else if (wasClosed) {
+        fail(List.of(batch.requests.get(i)), CallFailure.CLOSED, true);
+      }
     }
     if (!overlaps) {
       sendNext();
@@ -127,12 +152,15 @@ final class Lane implements Caller.Outcome {
   }
 
   @Override
-  public void failed(CallFailure failure) {
+  public void failed(CallFailure ofTheAttempt) {
     Batch batch;
+    CallFailure failure;
     boolean givesUp;
     long pause;
     synchronized (this) {
       batch = requireNonNull(current);
+      batch.hangUps += ofTheAttempt.reason() == Reason.HUNG_UP ? 1 : 0;
+      failure = batch.isTooLargeToSend() ? ofTheAttempt.asFinal(TOO_LARGE) : ofTheAttempt;
       batch.mayHaveRun |= failure.mayHaveRun() && kind != Kind.READ;
       hasStrays |= batch.mayHaveRun;
       lastFailure = failure;
@@ -146,6 +174,9 @@ final class Lane implements Caller.Outcome {
     }
     if (givesUp) {
       fail(batch.requests, failure, batch.mayHaveRun);
+    }
+    if (failure.reason() == Reason.SLOT_UNAVAILABLE) {
+      batch.requests.forEach(request -> request.onSlotMoving.run());
     }
     expire();
     timer.after(givesUp ? 0 : pause, this::sendNext);
@@ -204,6 +235,14 @@ final class Lane implements Caller.Outcome {
     return Optional.ofNullable(farewell).map(request -> request.future);
   }
 
+  /** Takes no more requests, if it has none and has been given none for this long. */
+  synchronized boolean retireIfIdle(long nanos) {
+    // While a lane is in use, the script refuses its strays. After a minute, none is on its way.
+    long least = hasStrays ? Math.max(nanos, STRAY_NANOS) : nanos;
+    retired = retired || (!busy && System.nanoTime() - lastUsedAt >= least);
+    return retired;
+  }
+
   private synchronized boolean becomeBusy() {
     boolean wasIdle = !busy;
     busy = true;
@@ -226,6 +265,10 @@ final class Lane implements Caller.Outcome {
         current.requests.forEach(request -> waitingBytes -= request.bytes);
       }
       batch = current;
+      // A checkpoint is written without a check, so it must not pile up while another command is
+      // refused.
+      batch.checksPermissions =
+          kind == Kind.WORKER && lastFailure != null && lastFailure.reason() == Reason.DENIED;
     }
     caller.send(scope, kind, id, batch, this);
   }
@@ -233,10 +276,18 @@ final class Lane implements Caller.Outcome {
   private void putBack(Batch batch) {
     current = null;
     for (int i = batch.requests.size() - 1; i >= 0; i--) {
-      OperationRequest<?> request = batch.requests.get(i);
-      queueOf(request).addFirst(request);
-      waitingBytes += request.bytes;
+      putBack(batch.requests.get(i));
     }
+  }
+
+  private void putBack(OperationRequest<?> request) {
+    queueOf(request).addFirst(request);
+    waitingBytes += request.bytes;
+  }
+
+  /** The call's reply had no room left for this one, and the operation is safe to repeat. */
+  private static boolean isPutOff(Value reply) {
+    return reply.isText("LATER");
   }
 
   private Deque<OperationRequest<?>> queueOf(OperationRequest<?> request) {
@@ -253,7 +304,7 @@ final class Lane implements Caller.Outcome {
   }
 
   private CallFailure unreachable(String how) {
-    return new CallFailure("Redis at " + caller.address() + " " + how, true, false, null);
+    return CallFailure.unsent(Reason.OUTAGE, "Redis at " + caller.address() + " " + how);
   }
 
   private static void fail(

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One operation on its way to Redis. */
 public final class OperationRequest<T extends @Nullable Object> {
+  static final String OUT_OF_MEMORY = "OUT_OF_MEMORY";
+
   private static final int USUAL_MICROS = 20;
   private static final int BYTES_BESIDE_PAYLOADS = 128;
 
@@ -21,6 +23,9 @@ public final class OperationRequest<T extends @Nullable Object> {
   final long createdAt = System.nanoTime();
   int micros = USUAL_MICROS;
   long bytes = BYTES_BESIDE_PAYLOADS;
+
+  /** Told of each attempt that finds the slot being moved. */
+  Runnable onSlotMoving = () -> {};
 
   private final Function<Value, T> parse;
   private final Supplier<List<?>> supplier;
@@ -68,7 +73,7 @@ public final class OperationRequest<T extends @Nullable Object> {
   }
 
   void answer(Value reply, String address) {
-    if (operation.mayGrow() && reply.isText("OUT_OF_MEMORY")) {
+    if (operation.mayGrow() && reply.isText(OUT_OF_MEMORY)) {
       String message =
           "Redis at "
               + address

@@ -84,7 +84,7 @@ public final class Parts {
     return part.handle((value, failure) -> Optional.ofNullable((StoreException) failure));
   }
 
-  private static <T> List<T> concat(List<T> first, List<T> second) {
+  public static <T> List<T> concat(List<T> first, List<T> second) {
     return Stream.concat(first.stream(), second.stream()).toList();
   }
 }

@@ -1,22 +1,26 @@
 package dev.chisel.redis.internal.lane;
 
+import dev.chisel.redis.internal.connection.BackgroundLog;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The one thread on which a session pauses between attempts and ends waits. It starts on demand.
  */
 public final class SessionTimer implements AutoCloseable {
-  private static final Logger log = LoggerFactory.getLogger(SessionTimer.class);
+
   private static final long JOIN_MILLIS = 5_000;
 
   private final ScheduledThreadPoolExecutor executor =
       new ScheduledThreadPoolExecutor(1, this::newThread, new ThreadPoolExecutor.DiscardPolicy());
+  private final BackgroundLog log;
   private volatile @Nullable Thread thread;
+
+  public SessionTimer(BackgroundLog log) {
+    this.log = log;
+  }
 
   /** Runs a short task later, unless the session is closed by then. */
   @SuppressWarnings("FutureReturnValueIgnored") // The task's failure is logged.
@@ -37,11 +41,11 @@ public final class SessionTimer implements AutoCloseable {
     }
   }
 
-  private static void runLogged(Runnable task) {
+  private void runLogged(Runnable task) {
     try {
       task.run();
     } catch (RuntimeException e) {
-      log.warn("A timed task of the Redis store failed", e);
+      log.write(logger -> logger.warn("A timed task of the Redis store failed", e));
     }
   }
 

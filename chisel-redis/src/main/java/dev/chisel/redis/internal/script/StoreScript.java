@@ -38,6 +38,9 @@ public final class StoreScript {
 
   public static final Script SCRIPT = new Script(source());
 
+  /** Reads a slice of a reply that the script has set aside. */
+  public static final Script SLICE = new Script(read("slice"));
+
   private final List<String> modules = new ArrayList<>();
   private final Inliner inliner = new Inliner(read(Inliner.LAYOUT));
 

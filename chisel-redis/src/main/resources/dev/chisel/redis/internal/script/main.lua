@@ -6,7 +6,8 @@
   ARGV[1]  the envelope: see lib/call
   ARGV[2]  MessagePack values: for each operation its module, a count, and that many arguments
 
-  Reply    one item for each operation
+  Reply    one item for each operation, unless lib/slices sets them aside. Or one of these errors:
+           CHISELFORMAT, CHISELSTALE, and those of lib/stopped
 
   Every other file is a module. `use` evaluates it the first time that a call needs it, and `used`
   holds those evaluated so far, so a call pays only for the code that it runs. An operation's
@@ -16,7 +17,8 @@
   replay(result, ...)  brings a remembered result up to date for a call that was sent again
   reply(result, ...)   adds the payloads to a result
 
-  It sets `givesUp` if it ends its owner's hold on the run that is its first argument.
+  It sets `givesUp` if it ends its owner's hold on the run that is its first argument. It sets
+  `repeatable` if it can be applied again, and then its reply is LATER once the call's is full.
 
   An absent argument or result is false, never nil.
 ]]
@@ -29,39 +31,55 @@ if refusal then
 end
 
 local remembered = lane and lane.remembered()
-local values = { cmsgpack.unpack(ARGV[2]) }
-local results, replies = remembered or {}, {}
-call.givenUp = remembered and use('lib/givenup')(values, remembered)
-local count, last = 0, 0
-while last < #values do
-  local operation, first = use(values[last + 1]), last + 3
-  count, last = count + 1, first + values[last + 2] - 1
-  local result = results[count]
-  if not remembered then
-    result = operation.apply(unpack(values, first, last))
-    results[count] = result
-  elseif operation.replay then
-    result = operation.replay(result, unpack(values, first, last))
-  end
-  if operation.reply then
-    result = operation.reply(result, unpack(values, first, last))
-  end
-  replies[count] = result
+if remembered == 'STOPPED' then
+  return redis.error_reply('CHISELHALFWAY an earlier attempt at it failed')
 end
 
-if lane then
-  if used['lib/retention'] then
-    used['lib/retention'].trim()
+local function applyAll(call, lane, remembered)
+  local values = { cmsgpack.unpack(ARGV[2]) }
+  local results, replies = remembered or {}, {}
+  call.givenUp = remembered and use('lib/givenup')(values, remembered)
+  if call.checksPermissions then
+    use('lib/permissions')(use('lib/commands'))
   end
-  if used['lib/pending'] then
-    used['lib/pending'].flush()
+  local count, last = 0, 0
+  while last < #values do
+    local operation, first = use(values[last + 1]), last + 3
+    count, last = count + 1, first + values[last + 2] - 1
+    local result = results[count]
+    if not remembered then
+      result = operation.apply(unpack(values, first, last))
+      results[count] = result
+    elseif operation.replay then
+      result = operation.replay(result, unpack(values, first, last))
+    end
+    if operation.reply then
+      result = operation.repeatable and call.room <= 0 and 'LATER'
+        or operation.reply(result, unpack(values, first, last))
+    end
+    replies[count] = result
   end
-  if used['lib/workflow'] then
-    used['lib/workflow'].save()
+
+  if lane then
+    if used['lib/retention'] then
+      used['lib/retention'].commit()
+    end
+    if used['lib/pending'] then
+      used['lib/pending'].commit()
+    end
+    if used['lib/workflow'] then
+      used['lib/workflow'].save()
+    end
+    lane.remember(results)
+    if used['lib/notices'] then
+      used['lib/notices'].publish()
+    end
   end
-  lane.remember(results)
-  if used['lib/notices'] then
-    used['lib/notices'].publish()
-  end
+  return replies
 end
-return replies
+
+local succeeded, replies = pcall(applyAll, call, lane, remembered)
+if not succeeded then
+  return use('lib/stopped')(replies)
+end
+return call.sliceBytes and use('lib/slices')(replies) or replies

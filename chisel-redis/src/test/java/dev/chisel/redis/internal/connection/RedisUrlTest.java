@@ -20,6 +20,15 @@ class RedisUrlTest {
           cache:7000                                  | redis://cache:7000
           my_redis_1                                  | redis://my_redis_1:6379
           rediss://u:p@[::1]:7000?db=3&timeout=5s     | rediss://[::1]:7000/3
+          valkey://cache                              | redis://cache:6379
+          valkeys://cache                             | rediss://cache:6379
+          redis+ssl://cache                           | rediss://cache:6379
+          redis+tls://cache                           | rediss://cache:6379
+          valkeys-sentinel://a#main                   | rediss-sentinel://a:26379#main
+          redis://cache?timeout=5s;database=2         | redis://cache:6379/2
+          redis://cache/2?db=2&libraryName=shop       | redis://cache:6379/2
+          redis://u:p@cache?clientName=shop%40eu      | redis://cache:6379
+          redis-sentinel://a?sentinelPassword=x;y=z#m | redis-sentinel://a:26379#m
           redis://a:7000, b:7001                      | redis://a:7000,b:7001
           redis-sentinel://p@a,b:26380/1#main         | redis-sentinel://a:26379,b:26380/1#main
           redis-sentinel://a?sentinelMasterId=main    | redis-sentinel://a:26379#main
@@ -64,6 +73,14 @@ class RedisUrlTest {
           redis://h:70000                                  | port
           redis://h/hunter2                                | database
           redis://h?password=hunter2                       | option
+          redis://h?timeout=5s;password=hunter2            | separate options with &
+          redis://h?timeout=5s?database=2                  | separate options with &
+          redis://h/1?database=2                           | two databases
+          redis://h?db=1&db=2                              | db twice
+          redis://app:hunter2@h?clientName=shop@eu         | %40
+          redis://h?timeout=5s;clientName=shop@hunter2     | %40
+          redis://h:6379?password=a@hunter2                | %40
+          redis-socket:///run/redis.sock                   | Lettuce client
           redis://h?verifyPeer=none                        | rediss://
           rediss://h?cacert=missing.pem                    | cannot be read
           redis-sentinel://:hunter2@h                      | name the primary

@@ -8,8 +8,9 @@ local layout = use('lib/layout')
 
 return {
   apply = function(workflowId)
-    call.write('HSETNX', layout.meta, 'format', call.FORMAT)
-    call.write('SADD', layout.workflows, workflowId)
+    -- This is harmless to repeat and to leave by itself, so it needs no check of permissions.
+    redis.call('SADD', call.base .. layout.workflows, workflowId)
+    use('lib/pending').field(layout.meta, 'format', call.FORMAT)
     return true
   end,
 }

@@ -8,10 +8,14 @@
   mustRemember  whether to remember the call even if it changes nothing
   mayGrow       whether an operation needs to know if Redis is out of memory
   database      the number of the database, which channels know nothing of
+  checksPermissions  whether to check every command first: see lib/permissions
+  sliceBytes    false, or the largest reply to send whole: see lib/slices
 ]]
 local FORMAT = '1'
+local REPLY_BYTES = 1048576
 
-local base, testTime, lane, number, mustRemember, mayGrow, database = cmsgpack.unpack(ARGV[1])
+local base, testTime, lane, number, mustRemember, mayGrow, database, checksPermissions, sliceBytes =
+  cmsgpack.unpack(ARGV[1])
 local meta =
   redis.call('HMGET', base .. use('lib/layout').meta, 'format', 'config', 'state', 'fanOuts')
 
@@ -24,12 +28,18 @@ local call = {
   mustRemember = mustRemember,
   mayGrow = mayGrow,
   database = database,
+  checksPermissions = checksPermissions,
+  sliceBytes = sliceBytes,
   packedConfig = meta[2],
   packedState = meta[3],
   hasFanOuts = meta[4],
   -- The runs loaded so far by id, with false for one that is known not to exist.
   runs = {},
   changed = false,
+  -- Whether it has made, or is about to make, a write that must not be left half done.
+  writing = false,
+  -- How many bytes of payloads the reply may still take. The value that uses them up goes whole.
+  room = REPLY_BYTES,
   -- In a call that is sent again: see lib/givenup.
   givenUp = false,
 }
@@ -38,9 +48,18 @@ function call.formatRefusal()
   return meta[1] and meta[1] ~= FORMAT and 'CHISELFORMAT ' .. meta[1]
 end
 
+-- Comes before every write, unless that is harmless to repeat and to leave by itself.
+function call.beforeWriting()
+  if not call.writing then
+    use('lib/permissions')(use('lib/commands'))
+    call.writing = true
+  end
+  call.changed = true
+end
+
 -- Changes a key at once. Most changes go through lib/pending instead.
 function call.write(command, name, ...)
-  call.changed = true
+  call.beforeWriting()
   return redis.call(command, base .. name, ...)
 end
 

@@ -1,9 +1,9 @@
 -- Claims runs for a poll, as far as the slots and the workflow's limits allow.
 local MOST_CLAIMS = 100
-local MOST_INPUT_BYTES = 4194304
 -- Members that start nothing: those of corrupt runs, and tickets that a lowered limit has voided.
 local MOST_PASSED_OVER = 100
 
+local call = use('lib/call')
 local clock = use('lib/clock')
 local contenders = use('lib/contenders')
 local layout = use('lib/layout')
@@ -65,7 +65,7 @@ return function(maxVersion, slots, token, lease, mayStartFresh)
     return claims, NEVER
   end
   local wanted = math.min(slots, room, MOST_CLAIMS)
-  local leaseEnd, loaded = clock.text(clock.after(lease)), use('lib/call').runs
+  local leaseEnd, loaded = clock.text(clock.after(lease)), call.runs
   local fronts = contenders.read(maxVersion, wanted + 1)
   queues.onEnter = function(name, version, member, priority)
     if version <= maxVersion then
@@ -73,9 +73,9 @@ return function(maxVersion, slots, token, lease, mayStartFresh)
     end
   end
 
-  local count, bytes, passedOver = 0, 0, 0
+  local count, passedOver = 0, 0
   local rateFreeAt = config.rate and use('lib/rates').freeAt(false) or now
-  while count < wanted and bytes < MOST_INPUT_BYTES and passedOver < MOST_PASSED_OVER do
+  while count < wanted and call.room > 0 and passedOver < MOST_PASSED_OVER do
     local front, mustReadAgain = contenders.first(fronts, mayStartFresh and rateFreeAt <= now)
     if mustReadAgain then
       fronts = contenders.read(maxVersion, wanted - count + 1)
@@ -87,7 +87,8 @@ return function(maxVersion, slots, token, lease, mayStartFresh)
       if queuedAt then
         local at = 3 * count
         claims[at + 1], claims[at + 2], claims[at + 3] = id, queuedAt, isFresh
-        count, bytes = count + 1, bytes + (loaded[id].extra.inputApart or 0)
+        local run = loaded[id]
+        count, call.room = count + 1, call.room - #run.stored - (run.extra.inputApart or 0)
         if isFresh and config.rate then
           rateFreeAt = use('lib/rates').freeAt(false)
         end

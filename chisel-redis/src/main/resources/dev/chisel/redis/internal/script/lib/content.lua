@@ -1,8 +1,7 @@
 -- Puts a run's payloads in a reply.
 local ENTRIES_PER_CALL = 1000
-local ENTRY_BYTES_PER_CALL = 1048576
 
-local entriesLeft, bytesLeft = ENTRIES_PER_CALL, ENTRY_BYTES_PER_CALL
+local entriesLeft = ENTRIES_PER_CALL
 local content = {}
 
 -- Returns the record alone if it holds everything. Otherwise returns the record, the input or
@@ -13,10 +12,10 @@ function content.of(run)
     return run.stored
   end
   local input = extra.inputApart and use('lib/parts').require(run, 'input', 'GET') or false
-  local cursor, entries, bytes = false, {}, 0
+  local cursor, entries = false, {}
   if extra.journalApart then
-    cursor, entries, bytes = use('lib/journal').page(run, '0', bytesLeft > 0 and entriesLeft or 0)
-    entriesLeft, bytesLeft = entriesLeft - #entries / 2, bytesLeft - bytes
+    cursor, entries = use('lib/pages')(run, '0', entriesLeft)
+    entriesLeft = entriesLeft - #entries / 2
   end
   return { run.stored, input, cursor, entries }
 end

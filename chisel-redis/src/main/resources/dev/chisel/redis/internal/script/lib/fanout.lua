@@ -14,12 +14,24 @@ local function linksOf(number)
   return layout.fanOuts .. ':' .. use('lib/clock').text(number)
 end
 
+-- Some servers have RENAME switched off.
+local function takeLinks(run, name)
+  local parts = use('lib/parts')
+  if not pcall(parts.read, run, 'links', 'RENAME', call.base .. name) then
+    for _, link in ipairs(parts.read(run, 'links', 'ZRANGE', '0', '-1')) do
+      use('lib/pending').score(name, link, '0')
+    end
+    use('lib/pending').flush()
+    parts.remove(run, 'links')
+  end
+end
+
 -- Takes over the links of a run that has ended. They outlive the run from here on.
 function fanout.begin(run, ending)
   local number = use('lib/workflow').next('outcome')
   call.write('HSET', layout.meta, 'fanOuts', '1')
   call.write('RPUSH', layout.fanOuts, cmsgpack.pack(number, run.id, unpack(ending)))
-  use('lib/parts').read(run, 'links', 'RENAME', call.base .. linksOf(number))
+  takeLinks(run, linksOf(number))
   call.hasFanOuts = true
   use('lib/notices').dueAt(use('lib/clock').now)
 end
@@ -33,9 +45,11 @@ function fanout.postShare()
     local links = call.read('ZRANGE', linksOf(number), '0', share - 1)
     outbox.postAll(links, childId, { status, cause, output })
     use('lib/pending').flush()
-    call.write('ZREMRANGEBYRANK', linksOf(number), '0', share - 1)
+    if #links > 0 then
+      call.write('ZREM', linksOf(number), unpack(links))
+    end
     if call.read('ZCARD', linksOf(number)) == 0 then
-      call.write('LPOP', layout.fanOuts)
+      call.write('LTRIM', layout.fanOuts, '1', '-1')
     end
   end
   if call.read('LLEN', layout.fanOuts) == 0 then

@@ -2,9 +2,7 @@
 -- of its name. Then it moves to a hash, so that a checkpoint's cost does not grow with it.
 local LARGEST_BODY = 4096
 local LOG_LINES = 1000
-local PAGE_BYTES = 262144
 local VALUES_PER_COMMAND = 4000
-local SCAN_STEP = '16'
 -- No entry has an empty name. This field tells a whole hash from one that was lost and begun again.
 local MARKER = ''
 
@@ -82,28 +80,6 @@ end
 
 function journal.isWhole(run)
   return parts().read(run, 'journal', 'HEXISTS', MARKER) == 1
-end
-
--- Reads about `count` entries of a journal that is apart. Returns the next cursor, which is false
--- at the end, and the entries' names and values.
-function journal.page(run, cursor, count)
-  if not journal.isWhole(run) then
-    runs.corrupt()
-  end
-  local entries, bytes = {}, 0
-  while cursor and #entries < 2 * count and bytes < PAGE_BYTES do
-    local scanned = parts().read(run, 'journal', 'HSCAN', cursor, 'COUNT', SCAN_STEP)
-    local found = scanned[2]
-    for i = 1, #found, 2 do
-      if found[i] ~= MARKER then
-        entries[#entries + 1] = found[i]
-        entries[#entries + 1] = found[i + 1]
-        bytes = bytes + #found[i + 1]
-      end
-    end
-    cursor = scanned[1] ~= '0' and scanned[1]
-  end
-  return cursor, entries, bytes
 end
 
 return journal

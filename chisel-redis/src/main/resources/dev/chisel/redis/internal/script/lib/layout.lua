@@ -3,6 +3,7 @@
 return {
   meta = 'meta',
   lane = 'lane:',
+  reply = 'reply:',
   run = 'run:',
 
   -- Runs by sequence. A QUEUED run is in `requeued` instead if it was queued after its creation.

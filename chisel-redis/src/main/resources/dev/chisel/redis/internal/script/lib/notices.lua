@@ -6,13 +6,14 @@
            and sequence
 ]]
 local LARGEST_ANNOUNCED_OUTPUT = 16384
+local MOST_ANNOUNCED_BYTES = 262144
 
 local call = use('lib/call')
 local clock = use('lib/clock')
 local layout = use('lib/layout')
 local state = use('lib/workflow').state
 
-local wakeAt, cancelled, ended = clock.NEVER, {}, {}
+local wakeAt, cancelled, ended, room = clock.NEVER, {}, {}, MOST_ANNOUNCED_BYTES
 local notices = {}
 
 -- Whether the call has made a run claimable and may have left it so.
@@ -34,7 +35,8 @@ function notices.cancelRequested(id)
 end
 
 function notices.ended(run, status, cause, output)
-  local announced = #output <= LARGEST_ANNOUNCED_OUTPUT and output
+  local announced = #output <= LARGEST_ANNOUNCED_OUTPUT and #output <= room and output
+  room = room - #(announced or '')
   ended[#ended + 1] = { run.id, status, cause, announced, tonumber(run.sequence) }
 end
 

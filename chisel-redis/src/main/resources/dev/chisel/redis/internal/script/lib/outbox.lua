@@ -1,6 +1,5 @@
 -- Outcomes on their way to parents. A link is its ref, a space, and the parent's run id.
 local MOST_LENT = 250
-local MOST_BYTES_LENT = 4194304
 local MOST_POSTED = 250
 local MOST_BYTES_POSTED = 1048576
 
@@ -67,13 +66,13 @@ end
 
 -- Returns the names of some outcomes that are due, and makes them due again after the lease.
 function outbox.lend(lease)
-  local names, bytes, dueAgain = {}, 0, clock.text(clock.after(lease))
+  local names, dueAgain = {}, clock.text(clock.after(lease))
   for i, name in ipairs(use('lib/agenda').due(layout.outbox, MOST_LENT)) do
-    if bytes >= MOST_BYTES_LENT then
+    if call.room <= 0 then
       break
     end
     local length = call.read('HSTRLEN', layout.outcomes, name)
-    names[i], bytes = name, bytes + length
+    names[i], call.room = name, call.room - length
     pending.score(layout.outbox, name, length > 0 and dueAgain)
   end
   return names

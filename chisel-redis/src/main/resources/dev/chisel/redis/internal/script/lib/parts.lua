@@ -43,7 +43,7 @@ function parts.write(run, part, command, ...)
 end
 
 function parts.remove(run, part)
-  call.changed = true
+  call.beforeWriting()
   redis.call('UNLINK', keyOf(run.id, part))
 end
 
@@ -52,21 +52,19 @@ function parts.removeAll(id)
   for part in pairs(TYPES) do
     keys[#keys + 1] = keyOf(id, part)
   end
-  redis.call('UNLINK', unpack(keys))
   call.write('SREM', layout.runsWithParts, id)
+  redis.call('UNLINK', unpack(keys))
 end
 
--- Removes the parts that hold another type, and returns the set of those that are left.
-function parts.removeMistyped(run)
-  local intact = {}
+-- Returns the set of the parts that hold their type, and the keys of those that hold another.
+function parts.checkTypes(run)
+  local intact, mistyped = {}, {}
   for part, expected in pairs(TYPES) do
-    if redis.call('TYPE', keyOf(run.id, part)).ok == expected then
-      intact[part] = true
-    else
-      parts.remove(run, part)
-    end
+    local found = redis.call('TYPE', keyOf(run.id, part)).ok
+    intact[part] = found == expected or nil
+    mistyped[part] = found ~= expected and found ~= 'none' and keyOf(run.id, part) or nil
   end
-  return intact
+  return intact, mistyped
 end
 
 return parts

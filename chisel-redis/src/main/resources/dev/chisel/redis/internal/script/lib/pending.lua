@@ -7,6 +7,7 @@ local layout = use('lib/layout')
 local base = call.base
 
 local indexes, hashes, records = {}, {}, false
+local removesMembers, removesFields = false, false
 local pending = {}
 
 -- Sets a member's score, which is a string, or removes the member.
@@ -20,6 +21,7 @@ function pending.score(index, member, score)
     end
   end
   scores[member] = score
+  removesMembers = removesMembers or not score
 end
 
 function pending.field(hash, field, value)
@@ -29,6 +31,7 @@ function pending.field(hash, field, value)
     hashes[hash] = fields
   end
   fields[field] = value
+  removesFields = removesFields or not value
 end
 
 function pending.record(key, value)
@@ -99,7 +102,7 @@ end
 -- Redis does not roll a script back, so a run enters its next index before it leaves its last.
 function pending.flush()
   if records or next(indexes) or next(hashes) then
-    call.changed = true
+    call.beforeWriting()
     addAll('ZADD', indexes)
     addAll('HSET', hashes)
     if records and add('MSET', false, records) then
@@ -109,6 +112,22 @@ function pending.flush()
     removeAll('ZREM', indexes)
     removeAll('HDEL', hashes)
   end
+end
+
+-- The flush that ends a call. If it is the call's first write, only its own commands are checked.
+function pending.commit()
+  if not call.writing and (records or next(indexes) or next(hashes)) then
+    -- SET and HSET also store the lane's memory and the workflow's state.
+    use('lib/permissions')(function(try, key)
+      return try('SET', key, '', 'XX') and try('HSET', key, '', '')
+        and (not next(indexes) or try('ZADD', key, 'XX', '0', ''))
+        and (not removesMembers or try('ZREM', key, ''))
+        and (not removesFields or try('HDEL', key, ''))
+        and (not records or try('MSET', key, '') and try('UNLINK', key))
+    end)
+    call.writing = true
+  end
+  pending.flush()
 end
 
 function pending.readIndex(command, index, ...)

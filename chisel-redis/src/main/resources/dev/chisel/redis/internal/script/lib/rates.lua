@@ -40,7 +40,7 @@ function rates.recordStart(key)
     if (startTime(window, 0) or clock.NEVER) > clock.now - rate.per then
       break
     end
-    call.write('LPOP', window)
+    call.write('LTRIM', window, '1', '-1')
   end
   keepUntil(window, clock.after(rate.per))
 end

@@ -36,13 +36,14 @@ function record.encode(run)
     #key, key, #output, output, #packedExtra, packedExtra) .. run.body
 end
 
--- Raises an error if the record is garbled.
-function record.decode(id, stored)
+-- Raises an error if the record is garbled. With `asItStands`, only if it has lost its shape.
+function record.decode(id, stored, asItStands)
   local status, _, owner, sequence, version, priority, createdAt, since, startedAt, turn, check,
     key, output, packedExtra, bodyAt = unpackStruct(FORMAT, stored)
   local extra = packedExtra == '' and {} or use('lib/extra')(packedExtra)
   assert(statuses[status] and (status == 'WAITING') == (extra.wakeAt ~= nil)
-    and check == checksum(sequence, version, priority, createdAt, since, startedAt, turn))
+    and check == checksum(sequence, version, priority, createdAt, since, startedAt, turn)
+    or asItStands)
   return {
     id = id,
     status = status,

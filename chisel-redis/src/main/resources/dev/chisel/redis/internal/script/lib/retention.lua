@@ -78,4 +78,22 @@ function retention.trim()
   workflow.set('trimming', hasBacklog)
 end
 
+-- All that `trim` and the rest of the call can need: see lib/permissions.
+local function commands(try, key)
+  return try('UNLINK', key) and try('SET', key, '', 'XX') and try('MSET', key, '')
+    and try('HSET', key, '', '') and try('HINCRBY', key, '', '0') and try('HKEYS', key)
+    and try('HDEL', key, '') and try('SMISMEMBER', key, '') and try('SREM', key, '')
+    and try('ZADD', key, 'XX', '0', '') and try('ZREM', key, '') and try('ZCARD', key)
+    and try('ZCOUNT', key, '0', '0') and try('ZRANGE', key, '0', '0')
+end
+
+-- The trim that ends a call.
+function retention.commit()
+  if not call.writing and next(ends) then
+    use('lib/permissions')(commands)
+    call.writing = true
+  end
+  retention.trim()
+end
+
 return retention

@@ -25,6 +25,10 @@ function runs.load(id)
   if not stored then
     return false, false
   end
+  -- A read that Redis refuses says nothing about the run.
+  if type(stored) == 'table' and not string.find(stored.err, 'WRONGTYPE', 1, true) then
+    error(stored.err, 0)
+  end
   local readable, decoded = pcall(decode, id, stored)
   if not readable then
     return false, true

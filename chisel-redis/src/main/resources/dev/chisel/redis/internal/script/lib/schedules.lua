@@ -10,10 +10,12 @@ function schedules.read(id)
   return pending.readField(layout.schedules, id)
 end
 
+-- Returns as many of the schedules as the reply has room for.
 function schedules.readAll(ids)
-  local packed = {}
-  for i = 1, #ids do
-    packed[i] = schedules.read(ids[i])
+  local call, packed = use('lib/call'), {}
+  while #packed < #ids and call.room > 0 do
+    local schedule = schedules.read(ids[#packed + 1])
+    packed[#packed + 1], call.room = schedule, call.room - #(schedule or '')
   end
   return packed
 end

@@ -66,6 +66,7 @@ local workflow = {}
 workflow.UNLIMITED = 2147483647
 workflow.newConfig = newConfig
 workflow.config = call.packedConfig and newConfig(cmsgpack.unpack(call.packedConfig))
+workflow.newState = newState
 workflow.state = state
 
 -- Returns the state, to be changed.
@@ -97,7 +98,9 @@ function workflow.save()
     local packed = cmsgpack.pack(state.sequence, state.turn, state.outcome, state.revision,
       state.paused, state.provisional, state.polledDueAt, state.trimming, state.reviewFrom,
       state.queues, state.firstTimes)
-    call.write('HSET', use('lib/layout').meta, 'state', packed)
+    -- If this is the call's only change, it is harmless by itself. Otherwise HSET has been checked.
+    call.changed = true
+    redis.call('HSET', call.base .. use('lib/layout').meta, 'state', packed)
   end
 end
 

@@ -11,7 +11,7 @@ local function read(run, cursor)
   if not run or not run.extra.journalApart then
     return { false, {} }
   end
-  local nextCursor, entries = use('lib/journal').page(run, cursor, PAGE_ENTRIES)
+  local nextCursor, entries = use('lib/pages')(run, cursor, PAGE_ENTRIES, true)
   return { nextCursor, entries }
 end
 

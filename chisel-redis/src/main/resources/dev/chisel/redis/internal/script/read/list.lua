@@ -9,6 +9,7 @@
 ]]
 local MOST_EXAMINED = 200
 
+local call = use('lib/call')
 local clock = use('lib/clock')
 local layout = use('lib/layout')
 local pending = use('lib/pending')
@@ -81,12 +82,13 @@ local function list(filter)
     or findByStatus(filter, most + 1)
 
   local heads, examined = {}, 0
-  while examined < math.min(most, #found) and #heads < 2 * filter.limit do
+  while examined < math.min(most, #found) and #heads < 2 * filter.limit and call.room > 0 do
     examined = examined + 1
     local run = use('lib/runs').load(found[examined].id)
     if run and matches(run, filter) then
       heads[#heads + 1] = run.id
       heads[#heads + 1] = string.sub(run.stored, 1, #run.stored - #run.body)
+      call.room = call.room - #heads[#heads]
     end
   end
   return { heads, examined > 0 and examined < #found and found[examined].sequence }

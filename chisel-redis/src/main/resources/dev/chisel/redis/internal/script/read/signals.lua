@@ -3,20 +3,23 @@
 
   id         the run
   positions  counted from 0
-  Reply      CORRUPT, or the name and time of each signal that exists
+  Reply      CORRUPT, or the name and time of each signal that exists, and how many positions were
+             read. Reading a signal reads its value, so the rest are left for another call
 ]]
 local function read(run, positions)
-  local found = {}
-  for _, position in ipairs(positions) do
-    local packed = run and use('lib/parts').read(run, 'inbox', 'LINDEX', position)
+  local call, found, count = use('lib/call'), {}, 0
+  while count < #positions and call.room > 0 do
+    count = count + 1
+    local packed = run and use('lib/parts').read(run, 'inbox', 'LINDEX', positions[count])
     if packed then
+      call.room = call.room - #packed
       local readable, name, _, at = pcall(cmsgpack.unpack, packed)
       if readable and type(name) == 'string' and type(at) == 'number' then
         found[#found + 1] = { name, at }
       end
     end
   end
-  return found
+  return { found, count }
 end
 
 return {

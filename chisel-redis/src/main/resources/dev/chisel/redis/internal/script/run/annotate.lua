@@ -18,10 +18,14 @@ local function annotate(run, sequence, name, value)
 end
 
 local function read(run, sequence, name)
-  return runs.hasSequence(run, sequence) and parts.read(run, 'journal', 'HGET', name)
+  local call = use('lib/call')
+  local value = runs.hasSequence(run, sequence) and parts.read(run, 'journal', 'HGET', name)
+  call.room = call.room - #(value or '')
+  return value
 end
 
 return {
+  repeatable = true,
   apply = function(id, ...)
     return runs.visit(id, annotate, ...)
   end,

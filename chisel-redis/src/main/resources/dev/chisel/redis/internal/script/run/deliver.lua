@@ -23,7 +23,7 @@ local function deliver(parent, maxBytes, linkCall, name, value, fallback)
   if extra.expecting then
     parts.write(parent, 'expected', 'SREM', name)
   end
-  if extra.wait == 'CHILDREN' and parts.read(parent, 'expected', 'SCARD') == 0 then
+  if extra.wait == 'CHILDREN' and parts.read(parent, 'expected', 'EXISTS') == 0 then
     use('lib/moves').queue(parent)
   else
     runs.save(parent)

@@ -11,7 +11,7 @@ local parts = use('lib/parts')
 local runs = use('lib/runs')
 
 local function signal(run, name, value, signalId, maxCount, maxBytes)
-  if run and signalId and parts.read(run, 'signals', 'SISMEMBER', signalId) == 1 then
+  if run and signalId and parts.read(run, 'signals', 'SMISMEMBER', signalId)[1] == 1 then
     return 'DUPLICATE'
   end
   if not run or runs.hasEnded(run) then
@@ -26,9 +26,15 @@ local function signal(run, name, value, signalId, maxCount, maxBytes)
     return 'OUT_OF_MEMORY'
   end
   local packed = cmsgpack.pack(name, value, use('lib/clock').now)
-  if parts.write(run, 'inbox', 'RPUSH', packed) ~= count then
+  local length = parts.read(run, 'inbox', 'LLEN')
+  if length < count - 1 then
     runs.corrupt()
   end
+  -- A call that was stopped half way can leave signals that were never accepted.
+  if length >= count then
+    parts.write(run, 'inbox', 'LTRIM', count > 1 and 0 or 1, count > 1 and count - 2 or 0)
+  end
+  parts.write(run, 'inbox', 'RPUSH', packed)
   if signalId then
     parts.write(run, 'signals', 'SADD', signalId)
   end

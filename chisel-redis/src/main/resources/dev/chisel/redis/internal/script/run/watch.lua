@@ -17,15 +17,19 @@ local function watch(run)
 end
 
 local function describe(run, id, sequence)
-  local content = use('lib/content')
+  local call, content = use('lib/call'), use('lib/content')
+  local ending
   if runs.hasSequence(run, sequence) then
-    return { tonumber(run.sequence), content.ending(run) }
+    sequence, ending = tonumber(run.sequence), content.ending(run)
+  else
+    ending = sequence > 0 and use('lib/keptending').find(id, sequence) or content.ending(false)
   end
-  local kept = sequence > 0 and use('lib/keptending').find(id, sequence)
-  return { sequence, kept or content.ending(false) }
+  call.room = call.room - (ending and #ending[3] or 0)
+  return { sequence, ending }
 end
 
 return {
+  repeatable = true,
   apply = function(id)
     return runs.visit(id, watch)
   end,

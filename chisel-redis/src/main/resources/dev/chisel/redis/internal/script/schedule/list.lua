@@ -4,12 +4,13 @@
   afterId  false to begin with the first
   limit
 
-  Reply    packed schedules
+  Reply    packed schedules, as many as fit; and whether more were asked for and exist
 ]]
 return {
   apply = function(afterId, limit)
     local ids = use('lib/call').read('ZRANGEBYLEX', use('lib/layout').scheduleIds,
       afterId and '(' .. afterId or '-', '+', 'LIMIT', '0', limit)
-    return use('lib/schedules').readAll(ids)
+    local packed = use('lib/schedules').readAll(ids)
+    return { packed, #packed < #ids }
   end,
 }

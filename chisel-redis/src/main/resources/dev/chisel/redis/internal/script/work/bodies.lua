@@ -12,7 +12,9 @@ return {
   apply = function(id, workerId, timeToLive)
     local notes = use('lib/layout').bodies .. id
     call.write('ZADD', notes, clock.text(clock.after(timeToLive)), workerId)
-    call.write('ZREMRANGEBYSCORE', notes, '-inf', clock.nowText)
+    for _, spent in ipairs(call.read('ZRANGEBYSCORE', notes, '-inf', clock.nowText)) do
+      call.write('ZREM', notes, spent)
+    end
     local latest = call.read('ZRANGE', notes, '-1', '-1', 'WITHSCORES')[2]
     if latest then
       call.write('PEXPIRE', notes, clock.text(tonumber(latest) - clock.now))

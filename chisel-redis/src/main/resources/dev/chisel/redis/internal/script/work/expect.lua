@@ -4,8 +4,9 @@
   id, token  the run and its owner's fencing token
   names      of journal entries
 
-  Reply      the ownership, and for each name its value or false
+  Reply      the ownership, and for each of the first names, as many as fit, its value or false
 ]]
+local call = use('lib/call')
 local owner = use('lib/owner')
 local parts = use('lib/parts')
 local runs = use('lib/runs')
@@ -30,12 +31,16 @@ local function expectMissing(run, token, names)
 end
 
 local function readArrived(run, token, names)
-  local hasAny = owner.owns(run, token) and #names > 0
-  local values = hasAny and parts.read(run, 'journal', 'HMGET', unpack(names)) or {}
+  local values = {}
+  while owner.owns(run, token) and #values < #names and call.room > 0 do
+    local value = parts.read(run, 'journal', 'HGET', names[#values + 1])
+    values[#values + 1], call.room = value, call.room - #(value or '')
+  end
   return { owner.ownership(run, token), values }
 end
 
 return {
+  repeatable = true,
   apply = function(id, ...)
     return runs.visit(id, expectMissing, ...)
   end,

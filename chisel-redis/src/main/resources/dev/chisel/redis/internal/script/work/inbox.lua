@@ -7,8 +7,8 @@
   Reply      the ownership, now, the size of the inbox, and each signal's name, value and time
 ]]
 local PAGE_SIGNALS = 100
-local PAGE_BYTES = 1048576
 
+local call = use('lib/call')
 local runs = use('lib/runs')
 
 local function readSignal(run, position)
@@ -17,21 +17,22 @@ local function readSignal(run, position)
   if not readable or type(name) ~= 'string' or type(value) ~= 'string' or type(at) ~= 'number' then
     runs.corrupt()
   end
-  return { name, value, at }, #value
+  return { name, value, at }, #packed
 end
 
 local function readPage(run, token, from)
   local ownership = use('lib/owner').ownership(run, token)
   local total = ownership ~= 'LOST' and run.extra.signals or 0
-  local signals, bytes = {}, 0
-  while from + #signals < total and #signals < PAGE_SIGNALS and bytes < PAGE_BYTES do
+  local signals = {}
+  while from + #signals < total and #signals < PAGE_SIGNALS and call.room > 0 do
     local signal, length = readSignal(run, from + #signals)
-    signals[#signals + 1], bytes = signal, bytes + length
+    signals[#signals + 1], call.room = signal, call.room - length
   end
   return { ownership, use('lib/clock').now, total, signals }
 end
 
 return {
+  repeatable = true,
   apply = function()
     return true
   end,

@@ -47,7 +47,7 @@ end
 function poll.apply(token, maxVersion, slots, lease, firesSchedules)
   local config = workflow.config
   firesSchedules = firesSchedules and not state.paused
-  local expired, claims, claimableAt, workAt = NOTHING, NOTHING, NEVER, NEVER
+  local expired, claims, claimableAt, workAt, leaseAt = NOTHING, NOTHING, NEVER, NEVER, NEVER
   if config then
     if used['lib/retention'] then
       used['lib/retention'].trim()
@@ -55,7 +55,10 @@ function poll.apply(token, maxVersion, slots, lease, firesSchedules)
     if agenda.nextWorkAt() <= now or agenda.firstTime(layout.leases) <= now then
       expired = use('lib/due')()
     end
+    -- Reading the leases after claiming would write the claims early: see lib/permissions.
+    leaseAt = agenda.firstTime(layout.leases)
     claims, claimableAt = claim(maxVersion, slots, token, lease)
+    leaseAt = #claims > 0 and math.min(leaseAt, now + lease) or leaseAt
     workAt = agenda.nextWorkAt()
   end
   local call = use('lib/call')
@@ -68,7 +71,6 @@ function poll.apply(token, maxVersion, slots, lease, firesSchedules)
 
   workAt = math.min(workAt, call.hasFanOuts and now or agenda.firstTime(layout.outbox))
   announce(math.min(workAt, claimableAt > now and claimableAt or NEVER))
-  local leaseAt = agenda.firstTime(layout.leases)
   local tickAt = firesSchedules and agenda.firstTime(layout.ticks) or NEVER
   local version = config and not state.provisional and config.version or 0
   local moreToClaim = math.min(claimableAt, workAt, leaseAt) <= now

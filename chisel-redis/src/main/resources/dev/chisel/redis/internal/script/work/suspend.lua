@@ -14,7 +14,7 @@ local owner = use('lib/owner')
 local function isOver(run, wait, signalsSeen)
   return wait.wakeAt <= use('lib/clock').now
     or wait.kind == 'SIGNAL' and (run.extra.signals or 0) > signalsSeen
-    or wait.kind == 'CHILDREN' and use('lib/parts').read(run, 'expected', 'SCARD') == 0
+    or wait.kind == 'CHILDREN' and use('lib/parts').read(run, 'expected', 'EXISTS') == 0
 end
 
 local function suspend(run, token, entries, _, marks, wait, signalsSeen, needsUnwinding)

@@ -22,12 +22,16 @@ local function counts()
   return list
 end
 
--- The runs of the main index were queued when they were created, so its first is its oldest.
+-- The runs of the main index were queued when they were created, so its first is its oldest. If its
+-- record cannot be had, its sequence gives nearly the same time.
 local function oldestQueuedAt()
   local requeued = call.read('ZRANGE', layout.requeuedSince, '0', '0', 'WITHSCORES')
-  local firstId = call.read('ZRANGE', layout.status.QUEUED, '0', '0')[1]
-  local first = firstId and use('lib/runs').load(firstId)
-  return math.min(tonumber(requeued[2]) or clock.NEVER, first and first.since or clock.NEVER)
+  local first, firstAt = call.read('ZRANGE', layout.status.QUEUED, '0', '0', 'WITHSCORES'), clock.NEVER
+  if first[1] then
+    local wasRead, run = pcall(use('lib/runs').load, first[1])
+    firstAt = wasRead and run and run.since or math.floor(first[2] / 1000)
+  end
+  return math.min(tonumber(requeued[2]) or clock.NEVER, firstAt)
 end
 
 return {
