@@ -2,16 +2,21 @@ package dev.chisel.internal.codec;
 
 import dev.chisel.Payload;
 import java.lang.reflect.Array;
+import java.lang.reflect.Field;
 import java.math.BigDecimal;
 import java.net.URL;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Calendar;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.Date;
+import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,11 +44,19 @@ final class Comparison {
 
   private final Function<Class<?>, List<ComparedFields.Compared>> fieldsOf;
   private final Scalars scalars;
-  private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
+  private final Set<Object> seen;
   private @Nullable Finding loss;
   private @Nullable Finding unstableOrder;
 
   Comparison(Function<Class<?>, List<ComparedFields.Compared>> fieldsOf, Scalars scalars) {
+    this(fieldsOf, scalars, Collections.newSetFromMap(new IdentityHashMap<>()));
+  }
+
+  private Comparison(
+      Function<Class<?>, List<ComparedFields.Compared>> fieldsOf,
+      Scalars scalars,
+      Set<Object> seen) {
+    this.seen = seen;
     this.fieldsOf = fieldsOf;
     this.scalars = scalars;
   }
@@ -72,10 +85,12 @@ final class Comparison {
       }
     } else if (given instanceof Map<?, ?> map && back instanceof Map<?, ?> other) {
       compareMaps(map, other, field);
+      compareAddedFields(given, back, field);
     } else if (given instanceof Collection<?> items && back instanceof Collection<?> other) {
       if (canBePaired(items, other, back, field)) {
         compareItems(new ArrayList<>(items), new ArrayList<>(other), field);
       }
+      compareAddedFields(given, back, field);
     } else if (given instanceof Object[] && back instanceof Object[]) {
       compareItems(elements(given), elements(back), field);
     } else if (given.getClass().isArray() && back instanceof List<?> items) {
@@ -125,8 +140,12 @@ final class Comparison {
       return sameOrder;
     }
     Class<?> type = container.getClass();
+    boolean linked = container instanceof LinkedHashSet || container instanceof LinkedHashMap;
     boolean hashed =
-        type == HashSet.class || type == HashMap.class || type == ConcurrentHashMap.class;
+        !linked
+            && (container instanceof HashSet
+                || container instanceof HashMap
+                || container instanceof ConcurrentHashMap);
     boolean salted = type.getName().startsWith("java.util.ImmutableCollections$");
     if (salted || (hashed && back.stream().anyMatch(Comparison::hashesByJvm))) {
       unstableOrder =
@@ -136,7 +155,9 @@ final class Comparison {
                   + " it into a LinkedHashSet or LinkedHashMap, not with copyOf, or sort it before you"
                   + " loop over it.");
     }
-    return type.getSimpleName().matches("Linked.*|Enum.*|ArrayDeque")
+    return linked
+        || container instanceof ArrayDeque
+        || container instanceof EnumMap
         || new ArrayList<>(given).equals(new ArrayList<>(back));
   }
 
@@ -146,6 +167,39 @@ final class Comparison {
             && (!Classes.hasEquals(key.getClass())
                 || Classes.state(key.getClass()).stream()
                     .anyMatch(part -> part.getType().isEnum())));
+  }
+
+  /** Only the items of a class that extends ArrayList or HashMap are stored. */
+  private void compareAddedFields(Object given, Object back, String field) {
+    Class<?> type = given.getClass();
+    if (type != back.getClass()
+        || !(given instanceof ArrayList || given instanceof HashSet || given instanceof HashMap)) {
+      return;
+    }
+    for (Field added : Classes.state(type)) {
+      if (added.trySetAccessible()
+          && DataTypes.isData(added.getGenericType())
+          && Classes.jacksonAnnotationsOn(added).findAny().isEmpty()) {
+        compareUnwritten(
+            Classes.read(added, given), Classes.read(added, back), added, path(field, added));
+      }
+    }
+  }
+
+  private void compareUnwritten(
+      @Nullable Object given, @Nullable Object back, Field field, String path) {
+    Comparison unwritten = new Comparison(fieldsOf, Scalars.COMPARED, seen);
+    unwritten.compare(given, back, path);
+    if (unwritten.loss != null) {
+      lose(
+          path,
+          "this field of %s is not stored. %s"
+              .formatted(field.getDeclaringClass().getName(), KEEP_IT));
+    }
+  }
+
+  private static String path(String owner, Field field) {
+    return (owner.isEmpty() ? "" : owner + ".") + field.getName();
   }
 
   private void compareItems(List<?> given, List<?> back, String field) {
@@ -177,18 +231,13 @@ final class Comparison {
       return;
     }
     for (ComparedFields.Compared each : fields) {
-      String path = (field.isEmpty() ? "" : field + ".") + each.field().getName();
+      String path = path(field, each.field());
       Object before = Classes.read(each.field(), given);
       Object after = Classes.read(each.field(), back);
       if (each.written()) {
         compare(before, after, path);
       } else if (after == null || DataTypes.isData(each.field().getGenericType())) {
-        Comparison unwritten = new Comparison(fieldsOf, Scalars.COMPARED);
-        unwritten.seen.addAll(seen);
-        unwritten.compare(before, after, path);
-        if (unwritten.loss != null) {
-          lose(path, "this field of %s is not stored. %s".formatted(type.getName(), KEEP_IT));
-        }
+        compareUnwritten(before, after, each.field(), path);
       }
     }
   }

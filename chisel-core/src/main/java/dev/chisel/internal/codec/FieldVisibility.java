@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import com.fasterxml.jackson.databind.introspect.VisibilityChecker;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Shows Jackson the {@link StoredFields}. */
@@ -19,9 +20,12 @@ final class FieldVisibility extends JacksonAnnotationIntrospector {
   @Override
   public VisibilityChecker<?> findAutoDetectVisibility(
       AnnotatedClass type, VisibilityChecker<?> usual) {
-    return StoredFields.of(type.getRawType()).names().isEmpty()
-        ? super.findAutoDetectVisibility(type, usual)
-        : new Checker(type.getRawType());
+    Class<?> raw = type.getRawType();
+    boolean ours =
+        raw.isRecord()
+            ? Classes.jacksonAnnotations(raw).isEmpty()
+            : !StoredFields.of(raw).names().isEmpty();
+    return ours ? new Checker(raw) : super.findAutoDetectVisibility(type, usual);
   }
 
   @Override
@@ -48,7 +52,19 @@ final class FieldVisibility extends JacksonAnnotationIntrospector {
 
     @Override
     public boolean isGetterVisible(Method method) {
-      return super.isGetterVisible(method) && !StoredFields.of(type).bypasses(method);
+      return super.isGetterVisible(method)
+          && !StoredFields.of(type).bypasses(type, method)
+          && !hidesAComponent(method);
+    }
+
+    /** Jackson would store what isValid() computes in the place of a record's component valid. */
+    private boolean hidesAComponent(Method getter) {
+      String property = getter.getName().replaceFirst("^(get|is)", "");
+      return type.isRecord()
+          && Stream.of(type.getRecordComponents())
+              .noneMatch(part -> part.getName().equals(getter.getName()))
+          && Stream.of(type.getRecordComponents())
+              .anyMatch(part -> part.getName().equalsIgnoreCase(property));
     }
 
     @Override
@@ -58,7 +74,7 @@ final class FieldVisibility extends JacksonAnnotationIntrospector {
 
     @Override
     public boolean isSetterVisible(Method method) {
-      return !StoredFields.of(type).bypasses(method);
+      return !StoredFields.of(type).bypasses(type, method);
     }
   }
 }

@@ -21,6 +21,7 @@ import java.io.IOException;
 import java.lang.reflect.Field;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +43,7 @@ final class MapKeys extends BeanSerializerModifier implements KeyDeserializers {
 
   private static boolean isObject(JavaType type) {
     return (Classes.isOwn(type.getRawClass()) && !type.isEnumType())
+        || type.hasRawClass(Map.Entry.class)
         || (type.getContentType() != null && !type.isArrayType());
   }
 

@@ -141,8 +141,21 @@ record StoredFields(Map<Field, String> names, boolean rebuilt) {
   }
 
   /** Whether a method is the getter or setter of a field that is stored in its place. */
-  boolean bypasses(Method method) {
+  boolean bypasses(Class<?> type, Method method) {
     String property = method.getName().replaceFirst("^(get|is|set)", "");
-    return rebuilt && names.values().stream().anyMatch(property::equalsIgnoreCase);
+    return names.entrySet().stream()
+        .filter(named -> named.getValue().equalsIgnoreCase(property))
+        .anyMatch(named -> rebuilt || showsAnotherForm(type, method, named.getKey()));
+  }
+
+  /** Without a setter, what such a getter gives would be put into the field as it is. */
+  private static boolean showsAnotherForm(Class<?> type, Method getter, Field field) {
+    return getter.getParameterCount() == 0
+        && !getter.getReturnType().isAssignableFrom(field.getType())
+        && DataTypes.isData(field.getGenericType())
+        && Classes.ownHierarchy(type).stream()
+            .flatMap(each -> Stream.of(each.getDeclaredMethods()))
+            .noneMatch(
+                other -> other.getName().equals(getter.getName().replaceFirst("^(get|is)", "set")));
   }
 }

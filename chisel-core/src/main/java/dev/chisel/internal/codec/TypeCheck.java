@@ -153,7 +153,7 @@ final class TypeCheck {
       report(
           field,
           "the mapper has no module for " + name(type) + ".",
-          "Pass one that has to Codec.jackson.");
+          "Store another type, or pass Codec.jackson a mapper with one.");
     } else if (type.getContentType() != null && isJacksons(reader)) {
       visitContainer(type, field);
     } else {

@@ -128,6 +128,37 @@ class ClassesAsValuesTest {
         .containsExactly(7, 5);
   }
 
+  record Review(List<String> errors, boolean valid, boolean isFinal) {
+    public boolean isValid() {
+      return errors.isEmpty();
+    }
+  }
+
+  static class Label {
+    private Set<String> tags = Set.of();
+    private long cents;
+
+    public String getTags() {
+      return String.join(",", tags);
+    }
+
+    public double getCents() {
+      return cents / 100.0;
+    }
+  }
+
+  @Test
+  void aGetterThatIsNamedAfterAFieldAndComputesSomethingElseDoesNotReplaceIt()
+      throws ValueException {
+    Label label = new Label();
+    label.tags = Set.of("a");
+    label.cents = 150;
+
+    assertThat(json(new Review(List.of(), false, true), Review.class))
+        .isEqualTo("{'errors':[],'valid':false,'isFinal':true}");
+    assertThat(back(label)).usingRecursiveComparison().isEqualTo(label);
+  }
+
   static class Shelf {
     private final List<String> content = new ArrayList<>();
 
@@ -334,6 +365,9 @@ class ClassesAsValuesTest {
 
     assertThat(json(stock, Stock.class)).contains("{'a':1}", "{'12':1,'@json:{");
     assertThat(back(stock)).isEqualTo(stock);
+    Map<Map.Entry<String, Extra>, Integer> byPair = Map.of(Map.entry("a", Extra.COT), 1);
+    assertThat(back(byPair, new TypeRef<Map<Map.Entry<String, Extra>, Integer>>() {}.type()))
+        .isEqualTo(byPair);
   }
 
   record Webhook(String sourceName, Payload body) {}

@@ -205,6 +205,11 @@ class SafeguardsTest {
     private Runnable callback;
   }
 
+  @SuppressWarnings("serial")
+  static class Hits extends ArrayList<String> {
+    public int total;
+  }
+
   record Loose(Object anything) {}
 
   record Dated(Date at) {}
@@ -219,6 +224,8 @@ class SafeguardsTest {
     Parent parent = new Parent();
     parent.children.add(new Child());
     parent.children.get(0).parent = parent;
+    Hits hits = new Hits();
+    hits.total = 4242;
     Wired wired = new Wired();
     wired.callback = () -> {};
     SortedMap<String, Integer> scores = new TreeMap<>(Comparator.reverseOrder());
@@ -230,6 +237,7 @@ class SafeguardsTest {
     return Stream.of(
         arguments(masked, Masked.class, "\"card\""),
         arguments(partly, Partly.class, "\"balance\""),
+        arguments(hits, Hits.class, "\"total\""),
         arguments(wired, Wired.class, "\"callback\""),
         arguments(parent, Parent.class, "refer to each other"),
         arguments(anonymous, Child.class, "static or top-level"),
