@@ -13,6 +13,7 @@ import java.net.URI;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.time.Instant;
 import java.time.Period;
 import java.util.ArrayList;
 import java.util.Date;
@@ -68,11 +69,11 @@ class CapturedValuesTest {
         named("BigInteger", BigInteger::valueOf),
         named("char", n -> (char) ('a' + n)),
         named("short", n -> (short) n),
-        named("Date", Date::new),
+        named("Date", n -> Date.from(Instant.ofEpochMilli(n))),
         named("Period", Period::ofDays),
         named("URI", n -> URI.create("urn:order:" + n)),
         named("Path", n -> Path.of("file-" + n)),
-        named("StringBuilder", n -> new StringBuilder().append(n)),
+        named("StringBuilder", n -> new StringBuilder("n" + n).reverse()),
         named("bytes", n -> new byte[] {1, (byte) n}),
         named("ByteBuffer", n -> ByteBuffer.allocate(4).putInt(n)),
         named("nested arrays", n -> new String[][] {{"a"}, {"b" + n}}),
@@ -177,7 +178,8 @@ class CapturedValuesTest {
                 (ctx, none) -> {
                   List<String> found = new ArrayList<>();
                   ctx.step("find", () -> found.add("a"));
-                  ctx.parallel(Step.of("other", () -> {}), Step.of("send", () -> found.size()));
+                  ctx.parallel(
+                      Step.of("other", () -> {}), Step.of("send", () -> found.forEach(item -> {})));
                 });
 
     assertThatThrownBy(() -> test.checkReplay(leaky, null))

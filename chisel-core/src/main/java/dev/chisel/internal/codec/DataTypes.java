@@ -92,7 +92,7 @@ final class DataTypes {
   }
 
   private boolean testField(Class<?> owner, Field field) {
-    return owner.isRecord() || StoredFields.getterName(owner, field).isPresent()
+    return (owner.isRecord() || StoredFields.getterName(owner, field).isPresent())
         ? testShown(field.getGenericType())
         : test(field.getGenericType());
   }

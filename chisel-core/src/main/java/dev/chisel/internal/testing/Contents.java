@@ -72,7 +72,7 @@ record Contents(String text, List<Part> parts, boolean ordered) {
     } else if (value instanceof ChildRun<?> child) {
       return plain(child.id());
     } else if (value instanceof Date date) {
-      return plain(date + " (" + date.getTime() + ")");
+      return plain(withMilliseconds(date));
     } else if (isPlatforms(type)) {
       return ofPlatform(value);
     }
@@ -135,5 +135,10 @@ record Contents(String text, List<Part> parts, boolean ordered) {
 
   private static Contents plain(String text) {
     return new Contents(text, List.of(), true);
+  }
+
+  @SuppressWarnings("JavaUtilDate") // the user's value; java.sql.Date refuses toInstant()
+  private static String withMilliseconds(Date date) {
+    return date + " (" + date.getTime() + ")";
   }
 }

@@ -1,6 +1,5 @@
 package dev.chisel.internal.testing;
 
-
 import dev.chisel.internal.text.Words;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
