@@ -132,8 +132,14 @@ final class CallMatcher {
     return record;
   }
 
-  boolean hasUnvisitedCalls() {
-    return unvisitedCalls > 0;
+  /**
+   * Returns whether the invocation has stopped short of the run's latest call, behind which may be
+   * a compensation that is not stored. An earlier call that it has missed, a deploy has removed.
+   */
+  boolean hasMissedTheLatestCall() {
+    return unvisitedCalls > 0
+        && journal.calls().values().stream()
+            .anyMatch(call -> call.kind != StepRecord.Kind.COMPENSATION && call.order > lastOrder);
   }
 
   boolean hasVisited(@Nullable String name) {

@@ -188,7 +188,7 @@ final class Compensations {
 
   RunEvent.Compensations standing(Exit exit) {
     if (search == null) {
-      return unreached.isEmpty() && !matcher.hasUnvisitedCalls()
+      return unreached.isEmpty() && !matcher.hasMissedTheLatestCall()
           ? RunEvent.Compensations.REACHED
           : RunEvent.Compensations.WORTH_SEARCHING;
     }
