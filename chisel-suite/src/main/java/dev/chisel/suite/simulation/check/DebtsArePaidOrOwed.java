@@ -1,0 +1,157 @@
+package dev.chisel.suite.simulation.check;
+
+import dev.chisel.RunStatus;
+import dev.chisel.StepRecord;
+import dev.chisel.suite.simulation.code.Build;
+import dev.chisel.suite.simulation.code.Call.Work;
+import dev.chisel.suite.simulation.code.Flaw;
+import dev.chisel.suite.simulation.ledger.Fact.AskedToPay;
+import dev.chisel.suite.simulation.ledger.Fact.Began;
+import dev.chisel.suite.simulation.ledger.Fact.Checkpointed;
+import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
+import dev.chisel.suite.simulation.ledger.Fact.Ended;
+import dev.chisel.suite.simulation.ledger.Fact.Invoked;
+import dev.chisel.suite.simulation.ledger.Fact.Removed;
+import dev.chisel.suite.simulation.ledger.Fact.Skipped;
+import dev.chisel.suite.simulation.ledger.Fact.WrittenOff;
+import dev.chisel.suite.simulation.ledger.Ledger;
+import dev.chisel.suite.simulation.ledger.Moment;
+import dev.chisel.suite.simulation.ledger.RunStory;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+
+/** A debt is paid, or is owed in plain sight and for a reason until it is paid or written off. */
+final class DebtsArePaidOrOwed implements Check {
+  @Override
+  public void check(Ledger ledger, Violations violations) {
+    for (Ended end : ledger.all(Ended.class)) {
+      if (end.listedAsOwing() == end.owed().isEmpty()) {
+        violations.add(end, "the list of runs that owe does not agree with the run");
+      }
+      if (end.status() != RunStatus.COMPLETED) {
+        checkDebts(end, ledger, violations);
+      }
+    }
+    for (Removed removed : ledger.all(Removed.class)) {
+      removed
+          .run()
+          .ending()
+          .filter(
+              end ->
+                  end.owed().stream()
+                      .anyMatch(name -> !isSettled(name, end.run(), removed.at(), ledger)))
+          .ifPresent(end -> violations.add(removed, "a run was removed while it owed"));
+    }
+    for (AskedToPay asked : ledger.all(AskedToPay.class)) {
+      if (!asked.stillOwed().isEmpty() && !needsAStepBehindASkippedWait(asked.run(), asked.at())) {
+        violations.add(asked, "a debt cannot be paid though the code is fixed");
+      }
+    }
+  }
+
+  private static void checkDebts(Ended end, Ledger ledger, Violations violations) {
+    RunStory run = end.run();
+    for (String name : debts(end)) {
+      if (!end.owed().contains(name) && !isSettled(name, run, end.at(), ledger)) {
+        violations.add(end, name + " is neither paid nor owed");
+      }
+    }
+    for (String name : end.owed()) {
+      if (run.hasCompleted(name, end.at())) {
+        violations.add(end, name + " is owed though it is paid");
+      } else if (!run.has(Began.class, body -> body.name().equals(name))
+          && !wasOutOfReach(name, end)) {
+        violations.add(end, name + " was never tried, though the code reaches it");
+      }
+    }
+  }
+
+  /** Those that are stored, and those that every build registers right behind a completed step. */
+  private static Set<String> debts(Ended end) {
+    RunStory run = end.run();
+    Set<String> debts = new TreeSet<>();
+    run.all(DebtStored.class).stream()
+        .filter(debt -> debt.at().isBefore(end.at()))
+        .forEach(debt -> debts.add(debt.name()));
+    List<Build> builds =
+        run.all(Invoked.class).stream()
+            .filter(each -> each.at().isBefore(end.at()))
+            .map(Invoked::build)
+            .distinct()
+            .toList();
+    if (builds.size() == 1
+        && builds.get(0).flaw().kind() == Flaw.Kind.NONE
+        && run.source() == null
+        && !FailuresHaveACause.lostWorkers(end)) {
+      builds.get(0).programs().get(run.level()).compensationsRightBehindTheirSteps().stream()
+          .filter(undo -> run.hasCompleted(undo.undoes(), end.at()))
+          .forEach(undo -> debts.add(undo.name()));
+    }
+    return debts;
+  }
+
+  /** Reruns share the work that they keep, and then one of them answers for it. */
+  private static boolean isSettled(String name, RunStory run, Moment at, Ledger ledger) {
+    if (run.hasCompleted(name, at) || run.has(WrittenOff.class, off -> off.name().equals(name))) {
+      return true;
+    }
+    String step = name.substring("undo-".length());
+    RunStory doer = run.doerOf(step);
+    boolean didNothing = doer == run && !run.has(Began.class, body -> body.name().equals(step));
+    return ledger.runs().stream()
+        .filter(
+            other ->
+                other != run
+                    && other.original() == run.original()
+                    && (didNothing || other.doerOf(step) == doer))
+        .anyMatch(
+            other ->
+                other.has(Began.class, body -> body.name().equals(name))
+                    || other.has(WrittenOff.class, off -> off.name().equals(name)));
+  }
+
+  private static boolean wasOutOfReach(String name, Ended end) {
+    RunStory run = end.run();
+    return FailuresHaveACause.isUnreadable(end)
+        || run.isPoison()
+        || needsAStepBehindASkippedWait(run, end.at())
+        || run.has(
+            Invoked.class,
+            each ->
+                each.build().flaw().kind() != Flaw.Kind.NONE
+                    || !each.build().programs().get(run.level()).hasCompensation(name))
+        || run.has(
+            Checkpointed.class,
+            call ->
+                call.kind() == StepRecord.Kind.STEP
+                    && call.status() == StepRecord.Status.FAILED
+                    && UndoingIsFinal.wasAddedAheadOfADebt(run, call.name()));
+  }
+
+  /**
+   * The stated limit: an added step is not executed behind an added wait for a signal or children.
+   */
+  private static boolean needsAStepBehindASkippedWait(RunStory run, Moment at) {
+    Invoked last = run.lastBefore(at, Invoked.class).orElseThrow();
+    List<Work> steps = last.build().programs().get(run.level()).all(Work.class);
+    return run.first(
+            Skipped.class,
+            call ->
+                call.invocation() == last
+                    && (call.name().startsWith("wait") || call.name().startsWith("spawn")))
+        .filter(
+            wait ->
+                run.has(
+                    Skipped.class,
+                    call ->
+                        call.invocation() == last
+                            && wait.at().isBefore(call.at())
+                            && steps.stream()
+                                .anyMatch(
+                                    step ->
+                                        step.name().equals(call.name())
+                                            && step.result().isNeeded())))
+        .isPresent();
+  }
+}

@@ -1,0 +1,2 @@
+/** Generated handlers as data, and the edits that deploys make to them. */
+package dev.chisel.suite.simulation.code;

@@ -1,0 +1,2 @@
+/** The seeded simulation. {@code docs/simulation.md} describes it. */
+package dev.chisel.suite.simulation;
