@@ -117,7 +117,7 @@ public interface Context {
    * Registers how to undo the work so far. If the run fails, times out or is cancelled, its
    * compensations run in reverse order as retried steps. One that fails does not stop the others,
    * and stays {@linkplain Run#owedCompensations() owed}. None begins while a step that was cut
-   * short still runs, or before a cancelled run's children have ended.
+   * short still runs, or while the run's children are at work.
    *
    * <p>A step that times out or is cancelled may have taken effect without returning. To undo that
    * too, register the compensation ahead of the step, and let it accept finding nothing to undo.
@@ -161,8 +161,8 @@ public interface Context {
    * Returns the attempt whose body is calling. For work on another thread, call this in the body
    * and pass the result along.
    *
-   * @throws IllegalStateException outside a step's body, and on another thread whenever that could
-   *     be working for a different step
+   * @throws IllegalStateException outside a step's body, and on another thread in a parallel call
+   *     or once another step has failed
    */
   StepAttempt currentStep();
 }

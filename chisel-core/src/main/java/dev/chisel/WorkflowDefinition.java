@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
  * IllegalArgumentException} for a wrong one, and returns a copy. Workers and producers can share
  * one, and end it with {@code handler} or {@code remote}.
  *
- * <p>The limits that hold across engines are kept in the store by the worker that started last, so
- * a changed limit applies to runs already queued.
+ * <p>The limits that hold across engines are kept in the store, as the newest live code has them,
+ * so a changed limit applies to runs already queued.
  *
  * @param <I> the input
  */
@@ -84,8 +84,8 @@ public interface WorkflowDefinition<I extends @Nullable Object> {
   WorkflowDefinition<I> version(int version);
 
   /**
-   * Adds a schedule, which fires once for each tick however many engines run. It stops when a
-   * worker starts with a definition that lacks it. Default: none.
+   * Adds a schedule, which fires once for each tick however many engines run. It stops once the
+   * live workers no longer declare it. Default: none.
    */
   WorkflowDefinition<I> schedule(Schedule schedule, I input);
 

@@ -120,6 +120,13 @@ public final class OwedCompensations {
     return own;
   }
 
+  /** Returns a compensation that has undone work which reruns keep, if that run still exists. */
+  Optional<String> whatUndid(RunHeader.Source source) {
+    return Futures.join(store.reads().run(source.runId()))
+        .filter(found -> source.isOf(found.head()))
+        .flatMap(found -> Journal.of(store.reads(), found).debts().whatUndid(source));
+  }
+
   /** Lets retention have a run that owes nothing any more. */
   void settleIfPaid(String runId) {
     Futures.join(store.reads().run(runId))

@@ -16,6 +16,7 @@ import dev.chisel.internal.text.Words;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Drafts a new run from one that has ended. Its first owner copies the checkpoints to keep. */
@@ -24,12 +25,19 @@ public final class Reruns {
   private final Directory directory;
   private final Drafter drafter;
   private final RunControl control;
+  private final OwedCompensations owed;
 
-  public Reruns(Services services, Directory directory, Drafter drafter, RunControl control) {
+  public Reruns(
+      Services services,
+      Directory directory,
+      Drafter drafter,
+      RunControl control,
+      OwedCompensations owed) {
     this.services = services;
     this.directory = directory;
     this.drafter = drafter;
     this.control = control;
+    this.owed = owed;
   }
 
   public Submission request(String runId, @Nullable String fromStep) {
@@ -92,34 +100,21 @@ public final class Reruns {
       RunHeader.Source source =
           new RunHeader.Source(
               earlier.runId(), earlier.sequence(), Math.min(earlier.keepBefore(), chosen.order));
-      control
-          .find(source.runId())
-          .filter(found -> source.isOf(found.head()))
-          .ifPresent(
-              found ->
-                  requireNotUndone(
-                      Journal.of(services.store().reads(), found), source, step, subject));
+      requireNotUndone(owed.whatUndid(source), step, subject);
       sources.add(source);
     }
     RunHeader.Source own =
         new RunHeader.Source(run.head().id(), run.head().sequence(), chosen.order);
-    requireNotUndone(journal, own, step, subject);
+    requireNotUndone(journal.debts().whatUndid(own), step, subject);
     sources.add(own);
     return sources;
   }
 
-  private static void requireNotUndone(
-      Journal journal, RunHeader.Source source, String step, String subject) {
-    journal
-        .debts()
-        .undone()
-        .forEach(
-            (name, registeredAfter) -> {
-              if (source.keepBefore() > 1 && registeredAfter < source.keepBefore()) {
-                throw new RunStateException(
-                    "%s cannot be rerun from step %s, because compensation %s undid work before that step. Rerun it from an earlier step, or from the start."
-                        .formatted(subject, Words.quote(step), Words.quote(name)));
-              }
-            });
+  private static void requireNotUndone(Optional<String> undoneBy, String step, String subject) {
+    if (undoneBy.isPresent()) {
+      throw new RunStateException(
+          "%s cannot be rerun from step %s, because compensation %s undid work before that step. Rerun it from an earlier step, or from the start."
+              .formatted(subject, Words.quote(step), Words.quote(undoneBy.get())));
+    }
   }
 }

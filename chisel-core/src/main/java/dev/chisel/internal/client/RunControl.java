@@ -7,11 +7,13 @@ import dev.chisel.InvalidInputException;
 import dev.chisel.RunStateException;
 import dev.chisel.RunStatus;
 import dev.chisel.Signal;
+import dev.chisel.internal.codec.Documents;
 import dev.chisel.internal.codec.ValueException;
 import dev.chisel.internal.definition.RunLimits;
 import dev.chisel.internal.definition.SignalSpec;
 import dev.chisel.internal.journal.ExecutionRecord;
 import dev.chisel.internal.journal.Journal;
+import dev.chisel.internal.journal.RunHeader;
 import dev.chisel.internal.journal.StoredFailure;
 import dev.chisel.internal.journal.Verdict;
 import dev.chisel.internal.runtime.Futures;
@@ -156,7 +158,7 @@ public final class RunControl {
       return owed.pay(run.head(), journal, requireNonNull(record.verdict()));
     }
     boolean cancelled = ending.status() == RunStatus.CANCELLED;
-    boolean undone = !journal.debts().undone().isEmpty();
+    boolean undone = !journal.debts().undone().isEmpty() || keepsUndoneWork(run);
     if ((cancelled || undone || record.cleanUp() != null) && !journal.debts().owed().isEmpty()) {
       Verdict verdict =
           cancelled
@@ -182,6 +184,14 @@ public final class RunControl {
     // The run may have failed before a replay showed whether its calls have compensations.
     boolean needsUnwinding = !journal.debts().isEmpty() || !journal.calls().isEmpty();
     return Futures.join(services.store().runs().retry(runId, run.head().retries(), needsUnwinding));
+  }
+
+  private boolean keepsUndoneWork(RunReads.StoredRun run) {
+    return Documents.ifReadable(() -> RunHeader.read(run.content().header()))
+        .orElse(RunHeader.PLAIN)
+        .keptFrom()
+        .stream()
+        .anyMatch(source -> owed.whatUndid(source).isPresent());
   }
 
   private RunStateException refusal(String runId, String why) {

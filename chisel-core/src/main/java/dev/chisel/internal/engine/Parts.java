@@ -76,7 +76,7 @@ public final class Parts implements StoreListener {
     Courier courier = new Courier(services, directory);
     OwedCompensations owed = new OwedCompensations(store);
     control = new RunControl(services, directory, courier, owed);
-    reruns = new Reruns(services, directory, drafter, control);
+    reruns = new Reruns(services, directory, drafter, control, owed);
     endings = new Endings(services, this::whenNotHere);
     RunReader reader = new RunReader(services, directory, fleet);
     runs = reader;

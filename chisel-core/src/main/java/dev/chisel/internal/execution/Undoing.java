@@ -22,7 +22,10 @@ import dev.chisel.internal.lifecycle.RunEvent;
 import dev.chisel.internal.replay.CompensationRunner;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Harness;
+import dev.chisel.internal.store.Ids;
+import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.RunReads;
+import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.Wait;
 import dev.chisel.internal.text.Words;
 import java.util.List;
@@ -34,7 +37,7 @@ import org.slf4j.event.Level;
 
 /**
  * What comes before and around the compensations of a run that has a verdict. Undoing comes after
- * doing: it waits for a cancelled run's children, and for bodies that still run in any live worker.
+ * doing: it waits for the run's children, and for bodies that still run in any live worker.
  */
 final class Undoing {
   private static final long LONGEST_WAIT_FOR_CHILDREN = TimeUnit.HOURS.toMillis(1);
@@ -83,8 +86,13 @@ final class Undoing {
     if (journal.execution().hasWaitedInVain()) {
       return RunEvent.Done.WORK_STOPPED;
     }
-    List<Journal.Child> children = verdict().isCancellation() ? cancelChildren() : List.of();
-    Exit.Waiting waiting = othersDependOnIt ? awaitChildren(children) : null;
+    Exit.Waiting waiting;
+    if (verdict().isCancellation()) {
+      List<Journal.Child> children = cancelChildren();
+      waiting = othersDependOnIt ? awaitChildren(children) : null;
+    } else {
+      waiting = awaitChildrenThatGoOn();
+    }
     if (waiting == null && othersDependOnIt && !journal.execution().hasWaitedInVain()) {
       waiting = awaitBodies();
     }
@@ -109,33 +117,82 @@ final class Undoing {
     return requireNonNull(claim.machine().state().verdict());
   }
 
+  private List<Journal.Child> attachedChildren() {
+    return journal.unfinishedChildren(journal.calls().values()).stream()
+        .filter(child -> !child.detached())
+        .toList();
+  }
+
   /** Returns the children that have yet to end. */
   private List<Journal.Child> cancelChildren() {
-    List<Journal.Child> children =
-        journal.unfinishedChildren(journal.calls().values()).stream()
-            .filter(child -> !child.detached())
-            .toList();
+    List<Journal.Child> children = attachedChildren();
     Set<String> ending =
         control.cancelChildren(children.stream().map(Journal.Child::runId).toList(), run.id());
     return children.stream().filter(child -> ending.contains(child.runId())).toList();
   }
 
   private Exit.@Nullable Waiting awaitChildren(List<Journal.Child> children) {
-    claim.store().expect(children.stream().map(Journal.Child::link).toList()).forEach(journal::add);
-    List<String> left =
-        children.stream()
-            .filter(child -> journal.outcome(child.link()) == null)
-            .map(Journal.Child::runId)
-            .toList();
-    if (left.isEmpty()) {
+    List<Journal.Child> left = expect(children);
+    return left.isEmpty() ? null : waitForChild(left.get(0).runId(), StoreSession.NEVER);
+  }
+
+  /**
+   * The children of a run that fails are not cancelled, but its compensations may undo their work.
+   * Nothing announces that a child has begun a long wait, so they are looked at now and then.
+   */
+  private Exit.@Nullable Waiting awaitChildrenThatGoOn() {
+    if (journal.debts().names().stream().noneMatch(journal.debts()::isDue)) {
       return null;
     }
-    long now = claim.store().now();
-    long until = journal.execution().undoWaitsSince(now) + LONGEST_WAIT_FOR_CHILDREN;
-    if (now < until) {
-      return Exit.Waiting.of(new Wait(Wait.Kind.CHILDREN, until, ""));
+    String leftBehind = null;
+    for (Journal.Child child : expect(attachedChildren())) {
+      RunHead head =
+          Futures.join(reads.run(child.runId())).map(RunReads.StoredRun::head).orElse(null);
+      if (head == null || head.status().isFinal() || !run.id().equals(head.parentRunId())) {
+        continue;
+      }
+      long now = claim.store().now();
+      long since = journal.execution().waitsForChildrenSince(now);
+      if (mayEndBefore(head, since + LONGEST_WAIT_FOR_CHILDREN)) {
+        return waitForChild(head.id(), now + pauseAfter(now - since));
+      }
+      leftBehind = head.id();
     }
-    stopWaiting(LONGEST_WAIT_FOR_CHILDREN, "its child " + left.get(0) + " has not ended");
+    if (leftBehind != null && !hasBegunUndoing()) {
+      claim
+          .writer()
+          .log(
+              Level.WARN,
+              "The %s is undone while its child %s still waits. Cancel the child if it must not go on."
+                  .formatted(run, leftBehind));
+    }
+    return null;
+  }
+
+  private boolean mayEndBefore(RunHead child, long time) {
+    boolean mayNeedThisRunsKey =
+        child.startedAt() == StoreSession.NEVER
+            && child.key() != null
+            && child.key().equals(run.head().key())
+            && Ids.scopeOf(child.id()).equals(run.workflow().scope());
+    Wait wait = child.waiting();
+    return !mayNeedThisRunsKey
+        && (wait == null || wait.kind() == Wait.Kind.CHILDREN || wait.until() < time);
+  }
+
+  /** Has the store wake the run when some children have ended, and returns those that have not. */
+  private List<Journal.Child> expect(List<Journal.Child> children) {
+    claim.store().expect(children.stream().map(Journal.Child::link).toList()).forEach(journal::add);
+    return children.stream().filter(child -> journal.outcome(child.link()) == null).toList();
+  }
+
+  private Exit.@Nullable Waiting waitForChild(String childId, long lookAgainAt) {
+    long now = claim.store().now();
+    long until = journal.execution().waitsForChildrenSince(now) + LONGEST_WAIT_FOR_CHILDREN;
+    if (now < until) {
+      return Exit.Waiting.of(new Wait(Wait.Kind.CHILDREN, Math.min(until, lookAgainAt), ""));
+    }
+    stopWaiting(LONGEST_WAIT_FOR_CHILDREN, "its child " + childId + " has not ended");
     return null;
   }
 
@@ -144,20 +201,26 @@ final class Undoing {
         && !Futures.join(reads.hasRunningBody(run.id()))) {
       return null;
     }
-    boolean hasBegunUndoing =
-        journal.calls().values().stream()
-            .anyMatch(
-                call ->
-                    call.kind == StepRecord.Kind.COMPENSATION && !call.isUnreachedCompensation());
-    long longest = hasBegunUndoing ? LONGEST_WAIT_FOR_A_COMPENSATION : AbandonedBodies.LONGEST_WAIT;
+    long longest =
+        hasBegunUndoing() ? LONGEST_WAIT_FOR_A_COMPENSATION : AbandonedBodies.LONGEST_WAIT;
     long now = claim.store().now();
-    long waited = now - journal.execution().undoWaitsSince(now);
+    long waited = now - journal.execution().waitsForBodiesSince(now);
     if (waited < longest) {
-      long pause = Math.max(SHORTEST_PAUSE, Math.min(LONGEST_PAUSE, waited / 4));
-      return Exit.Waiting.held(Hold.RUNNING_BODY, now + Math.min(pause, longest - waited));
+      return Exit.Waiting.held(
+          Hold.RUNNING_BODY, now + Math.min(pauseAfter(waited), longest - waited));
     }
     stopWaiting(longest, "the body of a step that was cut short still runs");
     return null;
+  }
+
+  private static long pauseAfter(long waited) {
+    return Math.max(SHORTEST_PAUSE, Math.min(LONGEST_PAUSE, waited / 4));
+  }
+
+  private boolean hasBegunUndoing() {
+    return journal.calls().values().stream()
+        .anyMatch(
+            call -> call.kind == StepRecord.Kind.COMPENSATION && !call.isUnreachedCompensation());
   }
 
   private void stopWaiting(long waited, String what) {

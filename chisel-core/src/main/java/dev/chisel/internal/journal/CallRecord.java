@@ -115,6 +115,11 @@ public final class CallRecord implements Cloneable {
     return kind == Kind.COMPENSATION && attempts == 0;
   }
 
+  /** Returns whether this is a step that completed, or a call that started its children. */
+  public boolean hasHadEffect() {
+    return status == Status.COMPLETED && (kind == Kind.STEP || kind == Kind.CHILDREN);
+  }
+
   public boolean isSettled() {
     return status == Status.COMPLETED || status == Status.FAILED;
   }

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -128,6 +129,14 @@ public final class Debts {
           }
         });
     return undone;
+  }
+
+  /** Returns one of the {@link #undone} that is for work which a rerun keeps. */
+  public Optional<String> whatUndid(RunHeader.Source kept) {
+    return undone().entrySet().stream()
+        .filter(each -> kept.keepsWorkOf(each.getValue()))
+        .map(Map.Entry::getKey)
+        .findFirst();
   }
 
   public Map<String, WriteOff> writeOffs() {

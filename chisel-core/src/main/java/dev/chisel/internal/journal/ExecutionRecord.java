@@ -26,6 +26,9 @@ public final class ExecutionRecord {
   private List<Culprit> culprits = List.of();
   private @Nullable String cleanUp;
 
+  /** What the run last failed with if no call was to blame, until a retry may make a new call. */
+  private @Nullable StoredFailure unexplainedFailure;
+
   /** How many awaits of children the handler had reached when it last waited at one. */
   private int awaits;
 
@@ -45,7 +48,8 @@ public final class ExecutionRecord {
   private boolean seeded;
 
   private @Nullable String hold;
-  private long undoWaitSince;
+  private long childWaitSince;
+  private long bodyWaitSince;
   private boolean undoWaitPassed;
   private int lostWorkers;
   private boolean apart;
@@ -91,10 +95,12 @@ public final class ExecutionRecord {
   /** The run ends, and what is left is what a retry needs. */
   public void ended(Verdict verdict, boolean hasCompensationRecords) {
     blame(verdict);
+    StoredFailure why = verdict.failure();
+    unexplainedFailure = why != null && culprits.isEmpty() ? why.withoutTrace() : null;
     ending = null;
     failure = null;
     compensated = hasCompensationRecords;
-    undoWaitSince = 0;
+    undoWaitIsOver();
     undoWaitPassed = false;
   }
 
@@ -110,6 +116,16 @@ public final class ExecutionRecord {
 
   public @Nullable String cleanUp() {
     return cleanUp;
+  }
+
+  public @Nullable StoredFailure unexplainedFailure() {
+    return unexplainedFailure;
+  }
+
+  /** The retry after an {@link #unexplainedFailure} has found that no clean-up is in its way. */
+  public void mayGoOn() {
+    unexplainedFailure = null;
+    changed = true;
   }
 
   public int retries() {
@@ -177,20 +193,28 @@ public final class ExecutionRecord {
     hold = name;
   }
 
-  /**
-   * Returns since when undoing has waited for children or bodies, which is now if it has not yet.
-   */
-  public long undoWaitsSince(long now) {
-    if (undoWaitSince == 0) {
-      undoWaitSince = now;
+  /** Returns since when undoing has waited for children, which is now if it has not yet. */
+  public long waitsForChildrenSince(long now) {
+    if (childWaitSince == 0) {
+      childWaitSince = now;
       changed = true;
     }
-    return undoWaitSince;
+    return childWaitSince;
+  }
+
+  /** Returns since when undoing has waited for bodies, which is now if it has not yet. */
+  public long waitsForBodiesSince(long now) {
+    if (bodyWaitSince == 0) {
+      bodyWaitSince = now;
+      changed = true;
+    }
+    return bodyWaitSince;
   }
 
   public void undoWaitIsOver() {
-    changed |= undoWaitSince != 0;
-    undoWaitSince = 0;
+    changed |= childWaitSince != 0 || bodyWaitSince != 0;
+    childWaitSince = 0;
+    bodyWaitSince = 0;
   }
 
   /** Returns whether undoing has waited as long as it may, and waits no more. */

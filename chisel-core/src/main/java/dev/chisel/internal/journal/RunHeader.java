@@ -45,9 +45,7 @@ public record RunHeader(
 
   /** Returns the runs that did the work behind a compensation which was registered after a call. */
   public List<Source> sourcesOf(int order) {
-    return keptFrom().stream()
-        .filter(source -> source.keepBefore > 1 && order < source.keepBefore)
-        .toList();
+    return keptFrom().stream().filter(source -> source.keepsWorkOf(order)).toList();
   }
 
   /**
@@ -57,6 +55,11 @@ public record RunHeader(
    * @param keepBefore its calls with a lower order than this are kept
    */
   public record Source(String runId, long sequence, int keepBefore) {
+    /** Returns whether a compensation that was registered after a call is for work that is kept. */
+    public boolean keepsWorkOf(int registeredAfter) {
+      return keepBefore > 1 && registeredAfter < keepBefore;
+    }
+
     public boolean isOf(RunHead run) {
       return sequence == 0 || sequence == run.sequence();
     }

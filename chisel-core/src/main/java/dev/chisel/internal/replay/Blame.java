@@ -81,9 +81,7 @@ final class Blame {
 
   private boolean hadEffect(String name) {
     CallRecord call = journal.call(name);
-    return call != null
-        && call.status == StepRecord.Status.COMPLETED
-        && (call.kind == StepRecord.Kind.STEP || call.kind == StepRecord.Kind.CHILDREN);
+    return call != null && call.hasHadEffect();
   }
 
   /** What had failed, and how many durable calls the handler had made, when it was told. */

@@ -24,6 +24,7 @@ final class CallMatcher {
   private final Journal journal;
   private final Harness harness;
   private final int maxCalls;
+  private final @Nullable CleanUpProbe probe;
 
   /** The names used so far, in order. */
   private final Set<String> names = new LinkedHashSet<>();
@@ -35,8 +36,15 @@ final class CallMatcher {
   private int awaits;
   private int lastOrder;
 
+  /** Takes a probe only if the invocation goes forward. */
   CallMatcher(
-      ClaimedRun run, Invocation invocation, Journal journal, Harness harness, int maxCalls) {
+      ClaimedRun run,
+      Invocation invocation,
+      Journal journal,
+      Harness harness,
+      int maxCalls,
+      @Nullable CleanUpProbe probe) {
+    this.probe = probe;
     this.run = run;
     this.invocation = invocation;
     this.journal = journal;
@@ -102,6 +110,9 @@ final class CallMatcher {
     }
     if (firstNew == null && kind != StepRecord.Kind.COMPENSATION) {
       firstNew = name;
+      if (probe != null) {
+        probe.onNewCall(name, unvisitedCalls > 0);
+      }
     }
   }
 

@@ -16,6 +16,7 @@ final class DurableCalls {
   final Compensations compensations;
   final Blame blame;
   final Steps steps;
+  final CleanUpProbe probe;
   private final Claim claim;
   private final Invocation invocation;
   private final StepRunner runner;
@@ -38,13 +39,15 @@ final class DurableCalls {
     this.environment = environment;
     this.otherWorkers = otherWorkers;
     stored = new StoredValues(environment.values(), claim.run());
+    probe = new CleanUpProbe(claim.run(), invocation, claim.journal());
     matcher =
         new CallMatcher(
             claim.run(),
             invocation,
             claim.journal(),
             environment.harness(),
-            environment.limits().maxCalls());
+            environment.limits().maxCalls(),
+            search == null ? probe : null);
     compensations =
         new Compensations(matcher, invocation, claim.journal().debts(), claim.writer(), search);
     blame = new Blame(matcher, claim.journal());

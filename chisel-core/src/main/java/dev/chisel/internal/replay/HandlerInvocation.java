@@ -83,7 +83,8 @@ public final class HandlerInvocation implements Watched {
     return ended(exit);
   }
 
-  private RunEvent ended(Exit exit) {
+  private RunEvent ended(Exit left) {
+    Exit exit = calls.probe.conclude(left);
     // Whatever a handler does wrong after it was given null says nothing about the run.
     boolean misled =
         calls.compensations.gaveNull()

@@ -58,6 +58,9 @@ final class RunContext implements Context {
 
   /** Makes a durable call, if the handler itself is calling and may go on. */
   private <T> T durable(String name, Supplier<T> call) {
+    if (invocation.isOver() && invocation.isOnItsThread()) {
+      calls.probe.onCallWhileLeaving(name);
+    }
     invocation.requireNotOver();
     Attempt inside = attempts.onThisThread();
     if (inside != null || !invocation.isOnItsThread()) {

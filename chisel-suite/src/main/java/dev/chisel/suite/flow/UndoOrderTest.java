@@ -10,13 +10,16 @@ import static java.time.Duration.ofMinutes;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.chisel.ChildRun;
 import dev.chisel.Context;
 import dev.chisel.Engine;
+import dev.chisel.FatalException;
 import dev.chisel.Retry;
 import dev.chisel.RunHandle;
 import dev.chisel.RunQuery;
 import dev.chisel.RunStatus;
 import dev.chisel.Step;
+import dev.chisel.Trigger;
 import dev.chisel.WaitingFor;
 import dev.chisel.Workflow;
 import dev.chisel.WorkflowDefinition;
@@ -246,5 +249,145 @@ class UndoOrderTest extends FlowTest {
         .singleElement()
         .satisfies(line -> assertThat(line.message()).contains("1h", "has not ended"));
     assertThat(effects).containsExactly("undo parent");
+  }
+
+  /** Starts a child, and then fails or times out while that goes on. */
+  private RunHandle<Void> failedParentOf(Workflow<String, Void> child, String how) {
+    Workflow<String, Void> parent =
+        defineWorkflow("parent", String.class)
+            .timeout(ofMinutes(1))
+            .handler(
+                (ctx, input) -> {
+                  refundOnUndo(ctx);
+                  Trigger<Void> trigger = Trigger.of(child, input).id("child");
+                  ChildRun<Void> started =
+                      ctx.trigger("child", how.equals("detaches") ? trigger.detached() : trigger);
+                  if (how.equals("times out")) {
+                    ctx.await(started);
+                  }
+                  throw new FatalException("no carrier");
+                });
+    fleet.worker(parent);
+    RunHandle<Void> run = client.trigger(parent, "1");
+    if (how.equals("times out")) {
+      awaitStatus(run, WAITING);
+      fleet.advance(ofMinutes(1));
+    }
+    return run;
+  }
+
+  private void awaitUndoingHeldUpByChildren(RunHandle<?> run) {
+    eventually(
+        () ->
+            assertThat(get(run).waitingFor().map(WaitingFor::description).orElse(""))
+                .contains("before it is undone"));
+    assertThat(effects).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"fails", "times out"})
+  void aParentThatFailsLetsItsChildFinishBeforeItIsUndone(String how) {
+    Gate bank = fleet.gate();
+    Workflow<String, Void> child = ORDER.handler((ctx, input) -> ctx.step(blockingCharge(bank)));
+    RunHandle<Void> run = failedParentOf(child, how);
+    awaitUndoingHeldUpByChildren(run);
+    fleet.worker(child);
+    bank.awaitArrivals(1);
+    fleet.advance(ofSeconds(1));
+    awaitUndoingHeldUpByChildren(run);
+
+    bank.open();
+
+    assertThat(awaitStatus(run, FAILED).log()).isEmpty();
+    assertThat(effects).containsExactly("charge", "refund");
+    awaitCount(child, RunStatus.COMPLETED, 1);
+  }
+
+  @Test
+  void aParentThatFailsDoesNotWaitForADetachedChild() {
+    assertThat(awaitStatus(failedParentOf(ORDER.remote(), "detaches"), FAILED).log()).isEmpty();
+    assertThat(effects).containsExactly("refund");
+  }
+
+  @Test
+  void aParentThatFailsWaitsOutAChildsShortSleepAndWarnsOfALongOne() {
+    Workflow<String, Void> child =
+        ORDER.handler(
+            (ctx, input) -> {
+              ctx.sleep("short", ofMinutes(10));
+              ctx.step("charge", () -> effects.add("charge"));
+              ctx.sleep("long", ofDays(9));
+            });
+    fleet.worker(child);
+    RunHandle<Void> run = failedParentOf(child, "fails");
+    awaitCount(child, WAITING, 1);
+    fleet.advance(ofMinutes(5));
+    awaitUndoingHeldUpByChildren(run);
+
+    fleet.advance(ofMinutes(6));
+
+    assertThat(advanceUntil(run, FAILED).log())
+        .singleElement()
+        .satisfies(
+            line -> {
+              assertThat(line.level()).isEqualTo(Level.WARN);
+              assertThat(line.message()).contains(child.runId("child"), "still waits");
+            });
+    assertThat(effects).containsExactly("charge", "refund");
+    awaitCount(child, WAITING, 1);
+  }
+
+  @Test
+  void aParentThatFailsDoesNotWaitForAChildThatNeedsItsKey() {
+    WorkflowDefinition<String> keyed = ORDER.key(input -> "ada").concurrencyPerKey(1);
+    Workflow<String, Void> order =
+        keyed.handler(
+            (ctx, input) -> {
+              if (input.equals("parent")) {
+                refundOnUndo(ctx);
+                ctx.trigger("next", keyed.remote(), "successor");
+                throw new FatalException("no carrier");
+              }
+            });
+    fleet.worker(order);
+
+    awaitStatus(client.trigger(order, "parent"), FAILED);
+
+    assertThat(effects).containsExactly("refund");
+    awaitCount(order, RunStatus.COMPLETED, 1);
+  }
+
+  @Test
+  void aChildWithoutAWorkerHoldsAFailedParentUpForAnHourAndIsThenReported() {
+    RunHandle<Void> run = failedParentOf(ORDER.remote(), "fails");
+    awaitUndoingHeldUpByChildren(run);
+
+    fleet.advance(ofMinutes(61));
+
+    assertThat(awaitStatus(run, FAILED).log())
+        .singleElement()
+        .satisfies(line -> assertThat(line.message()).contains("1h", "has not ended"));
+    assertThat(effects).containsExactly("refund");
+  }
+
+  @Test
+  void theTimeSpentWaitingForChildrenDoesNotShortenTheWaitForABody() {
+    Gate bank = fleet.gate();
+    Workflow<String, Void> child = defineWorkflow("child", String.class).remote();
+    Workflow<String, Void> order =
+        ORDER.handler(
+            (ctx, input) -> {
+              refundOnUndo(ctx);
+              ctx.trigger("child", Trigger.of(child, input).id("child"));
+              ctx.step(blockingCharge(bank).timeout(ofMillis(50)));
+            });
+    fleet.worker(order);
+    RunHandle<Void> run = client.trigger(order, "1");
+    awaitUndoingHeldUpByChildren(run);
+    fleet.advance(ofMinutes(20));
+
+    client.cancelRun(child.runId("child"));
+
+    assertRefundWaitsFor(bank, run, FAILED);
   }
 }

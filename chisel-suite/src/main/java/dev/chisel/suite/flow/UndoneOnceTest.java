@@ -8,12 +8,15 @@ import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.chisel.Engine;
 import dev.chisel.FatalException;
 import dev.chisel.Payload;
+import dev.chisel.Run;
 import dev.chisel.RunHandle;
 import dev.chisel.RunStateException;
 import dev.chisel.Step;
 import dev.chisel.StepFailedException;
+import dev.chisel.StepRecord;
 import dev.chisel.VoidHandler;
 import dev.chisel.Workflow;
 import java.util.List;
@@ -139,6 +142,80 @@ class UndoneOnceTest extends FlowTest {
         .hasMessageContainingAll("unlock", "rerun");
     completed(client.rerun(run.id()));
     assertThat(effects).containsExactly("lock", "unlock", "lock", "unlock");
+  }
+
+  @Test
+  void aRetryDoesNoWorkInATryWhoseFinallyRanWhenTheHandlerItselfThrew() {
+    RunHandle<Void> run =
+        failedJob(
+            (ctx, input) -> {
+              ctx.step("lock", () -> effects.add("lock"));
+              try {
+                failIfBroken();
+                ctx.step("work", () -> effects.add("work"));
+              } finally {
+                ctx.step("unlock", () -> effects.add("unlock"));
+              }
+            });
+
+    client.retryRun(run.id());
+
+    assertThat(awaitStatus(run, FAILED).failure().orElseThrow().message())
+        .contains("\"work\"", "\"unlock\"", "rerun", "no carrier");
+    assertThat(effects).containsExactly("lock", "unlock");
+    assertThatThrownBy(() -> client.retryRun(run.id())).isInstanceOf(RunStateException.class);
+  }
+
+  @Test
+  void aRetryAfterTheHandlerItselfThrewMayAddAStepAndLeaveOutOneInACatch() {
+    RunHandle<Void> run =
+        failedJob(
+            (ctx, input) -> {
+              if (!broken.get()) {
+                ctx.step("added by the fix", () -> effects.add("added"));
+              }
+              ctx.step("lock", () -> effects.add("lock"));
+              try {
+                failIfBroken();
+                ctx.step("work", () -> effects.add("work"));
+              } catch (FatalException e) {
+                ctx.step("alert", () -> effects.add("alert"));
+                throw e;
+              }
+            });
+
+    client.retryRun(run.id());
+
+    completed(run);
+    assertThat(effects).containsExactly("lock", "alert", "added", "work");
+  }
+
+  @Test
+  void aRerunThatABadDeployFailedIsNotRetriedOnAChargeThatAnotherHasRefunded() {
+    Engine worker = fleet.worker(order);
+    RunHandle<?> first = completed(client.trigger(order, "1"));
+    fleet.stop(worker);
+    worker =
+        fleet.worker(
+            defineWorkflow("order", String.class)
+                .handler(
+                    (ctx, input) -> {
+                      throw new FatalException("a bad deploy");
+                    }));
+    RunHandle<?> stranded = client.rerun(first.id(), "ship");
+    assertThat(awaitStatus(stranded, FAILED).owedCompensations()).containsExactly("refund");
+    fleet.stop(worker);
+    fleet.worker(order);
+    broken.set(true);
+    awaitStatus(client.rerun(first.id(), "ship"), FAILED);
+    broken.set(false);
+
+    client.retryRun(stranded.id());
+
+    Run ended = awaitStatus(stranded, FAILED);
+    assertThat(ended.owedCompensations()).isEmpty();
+    assertThat(ended.steps()).map(StepRecord::name).doesNotContain("ship");
+    assertThat(refundKeys).hasSize(1);
   }
 
   @Test
