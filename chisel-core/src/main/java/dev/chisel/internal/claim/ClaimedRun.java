@@ -9,15 +9,17 @@ import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.text.Words;
 import org.jspecify.annotations.Nullable;
 
-/** The facts about a claimed run that do not change while it is held. */
+/** The facts about a claimed run that do not change once it has been loaded. */
 public final class ClaimedRun {
   private final ResolvedWorkflow workflow;
   private final Polled.Claim claim;
   private volatile @Nullable RunHeader header;
+  private volatile long timeout;
 
   public ClaimedRun(ResolvedWorkflow workflow, Polled.Claim claim) {
     this.workflow = workflow;
     this.claim = claim;
+    this.timeout = workflow.timeout();
   }
 
   public String id() {
@@ -47,7 +49,16 @@ public final class ClaimedRun {
 
   /** Returns when the run times out, by the store's clock. */
   public long deadline() {
-    return Math.min(StoreSession.NEVER, claim.head().startedAt() + workflow.timeout());
+    return Math.min(StoreSession.NEVER, claim.head().startedAt() + timeout);
+  }
+
+  public long timeout() {
+    return timeout;
+  }
+
+  /** Takes a timeout from newer code, if it is longer than this worker's. */
+  public void allowTimeout(long longer) {
+    timeout = Math.max(workflow.timeout(), longer);
   }
 
   @Override

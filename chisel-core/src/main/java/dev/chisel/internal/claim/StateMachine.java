@@ -47,8 +47,7 @@ public final class StateMachine {
 
   public void checkDeadline() {
     if (state.verdict() == null && lease.now() >= run.deadline()) {
-      String message =
-          "The " + run + " timed out after " + Words.duration(run.workflow().timeout());
+      String message = "The " + run + " timed out after " + Words.duration(run.timeout());
       interrupt(new RunEvent.TimedOut(StoredFailure.of(TimeoutException.class, message)));
     }
   }

@@ -34,6 +34,9 @@ import java.util.Set;
  * sees it. The record that says so is stored last, so a crash halfway only repeats the work.
  */
 final class Preparation {
+  /** How near its deadline a resumed run must be for the stored timeout to be worth a read. */
+  private static final long NEAR_DEADLINE = 1000;
+
   private final Claim claim;
   private final ClaimedRun run;
   private final Journal journal;
@@ -84,7 +87,20 @@ final class Preparation {
     if (rerun || retried) {
       claim.writer().checkpoint();
     }
+    if (!polled.fresh() && claim.store().now() + NEAR_DEADLINE >= run.deadline()) {
+      allowStoredTimeout();
+    }
     return suspects.admit(claim, polled.losses());
+  }
+
+  /**
+   * A deploy may have raised or removed the timeout while this worker's code still has it. Options
+   * without a stamp are those of version 0.1.0, which stored no timeout.
+   */
+  private void allowStoredTimeout() {
+    Futures.join(store.catalog().workflow(run.workflow().scope()))
+        .filter(stored -> !stored.provisional() && !stored.config().stamp().isEmpty())
+        .ifPresent(stored -> run.allowTimeout(stored.config().timeout()));
   }
 
   private void keepCheckpoints() {

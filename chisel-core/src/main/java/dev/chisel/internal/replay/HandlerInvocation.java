@@ -22,6 +22,7 @@ import dev.chisel.internal.runtime.ThreadContext;
 import dev.chisel.internal.store.RunContent;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
@@ -31,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class HandlerInvocation implements Watched {
   private final Claim claim;
   private final Environment environment;
+  private final OtherWorkers otherWorkers;
   private final Successor successor;
   private final WorkflowSpec<?, ?> workflow;
   private final Invocation invocation;
@@ -52,6 +54,7 @@ public final class HandlerInvocation implements Watched {
       @Nullable HandlerInvocation previous) {
     this.claim = claim;
     this.environment = environment;
+    this.otherWorkers = otherWorkers;
     this.successor = successor;
     workflow = claim.run().workflow().spec();
     invocation = new Invocation(claim, environment.harness().longestPause());
@@ -145,6 +148,14 @@ public final class HandlerInvocation implements Watched {
     try {
       items.forEach(item -> workflow.admit(item, /* wantKey= */ false));
     } catch (InvalidInputException e) {
+      // A deploy may have relaxed the check, and the input be meant for the new code.
+      Optional<Exit.Waiting> offer =
+          searching
+              ? Optional.empty()
+              : plainCode.callEngine(() -> otherWorkers.offer(claim.store().now()));
+      if (offer.isPresent()) {
+        throw invocation.leave(offer.get());
+      }
       throw calls.blame.on(List.of(), e);
     }
   }

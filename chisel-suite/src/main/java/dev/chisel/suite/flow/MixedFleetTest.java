@@ -18,6 +18,7 @@ import dev.chisel.RunHandle;
 import dev.chisel.Signal;
 import dev.chisel.Step;
 import dev.chisel.Trigger;
+import dev.chisel.VoidHandler;
 import dev.chisel.WaitingFor;
 import dev.chisel.Workflow;
 import dev.chisel.WorkflowDefinition;
@@ -95,6 +96,46 @@ class MixedFleetTest extends FlowTest {
 
     advanceUntil(run, cancels ? CANCELLED : COMPLETED);
     assertThat(effects).containsExactly(cancels ? "refund" : "got WALLET");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void anInputThatAnOldWorkerFindsInvalidFailsOnlyIfTheNewOneDoesToo(boolean relaxed) {
+    WorkflowDefinition<String> strict = ORDER.validate(Integer::parseInt);
+    Engine current = fleet.worker((relaxed ? ORDER : strict).handler((ctx, input) -> {}));
+    CompletableFuture<Object> resumed = holdPolls(current);
+    Engine old = fleet.worker(strict.handler((ctx, input) -> {}));
+
+    RunHandle<Void> run = client.trigger(ORDER.remote(), "A-1");
+
+    assertThat(awaitReason(run, WaitingFor.Kind.NO_WORKER).description()).contains("offered");
+    fleet.stop(old);
+    resumed.complete(null);
+    advanceUntil(run, relaxed ? COMPLETED : FAILED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"raises", "removes"})
+  void anOldWorkerDoesNotHoldAWaitingRunToATimeoutThatADeployLifts(String how) {
+    VoidHandler<String> handler =
+        (ctx, input) -> {
+          ctx.sleep("nap", ofHours(2));
+          ctx.awaitSignal("wait", GO, ofDays(9));
+        };
+    Workflow<String, Void> strict = ORDER.timeout(ofHours(1)).handler(handler);
+    fleet.worker(strict);
+    RunHandle<Void> run = client.trigger(strict, "1");
+    awaitStatus(run, WAITING);
+    Engine current =
+        fleet.worker((how.equals("raises") ? ORDER.timeout(ofDays(1)) : ORDER).handler(handler));
+    CompletableFuture<Object> resumed = holdPolls(current);
+
+    fleet.advance(ofHours(3));
+
+    awaitReason(run, WaitingFor.Kind.SIGNAL);
+    resumed.complete(null);
+    client.signal(run.id(), GO, "CARD");
+    awaitStatus(run, COMPLETED);
   }
 
   @Test
