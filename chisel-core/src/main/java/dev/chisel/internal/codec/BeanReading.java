@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.deser.BeanDeserializer;
 import com.fasterxml.jackson.databind.deser.BeanDeserializerBuilder;
 import com.fasterxml.jackson.databind.deser.BeanDeserializerModifier;
 import com.fasterxml.jackson.databind.deser.SettableBeanProperty;
+import com.fasterxml.jackson.databind.deser.impl.MethodProperty;
 import com.fasterxml.jackson.databind.deser.impl.SetterlessProperty;
 import com.fasterxml.jackson.databind.introspect.BeanPropertyDefinition;
 import java.io.IOException;
@@ -51,6 +52,11 @@ final class BeanReading extends BeanDeserializerModifier {
     for (SettableBeanProperty property : properties) {
       if (property instanceof SetterlessProperty && property.getMetadata().getMergeInfo() == null) {
         builder.addOrReplaceProperty(new GetterOnly(property), true);
+      } else if (property instanceof MethodProperty) {
+        StoredFields.of(type)
+            .named(property.getName())
+            .ifPresent(
+                field -> builder.addOrReplaceProperty(new FieldSetter(property, field), true));
       }
     }
     return builder;

@@ -61,7 +61,8 @@ final class Classes {
     boolean cachedHash =
         field.getType() == int.class
             && !Modifier.isFinal(modifiers)
-            && CACHED_HASH.matcher(field.getName()).matches();
+            && CACHED_HASH.matcher(field.getName()).matches()
+            && (isAbstract(field.getDeclaringClass()) || hasEquals(field.getDeclaringClass()));
     return !Modifier.isStatic(modifiers)
         && !Modifier.isTransient(modifiers)
         && !field.isSynthetic()

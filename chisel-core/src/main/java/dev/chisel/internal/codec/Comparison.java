@@ -1,10 +1,12 @@
 package dev.chisel.internal.codec;
 
 import dev.chisel.Payload;
+import java.io.File;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.math.BigDecimal;
 import java.net.URL;
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Calendar;
@@ -262,6 +264,8 @@ final class Comparison {
     }
     if (!same && given.getClass() != back.getClass()) {
       loseClass(given, back, field);
+    } else if (!same && (given instanceof Path || given instanceof File)) {
+      lose(field, "a relative path comes back absolute. Store an absolute one, or a String.");
     } else if (!same) {
       lose(
           field,

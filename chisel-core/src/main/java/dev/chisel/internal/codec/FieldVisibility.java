@@ -3,9 +3,11 @@ package dev.chisel.internal.codec;
 import static com.fasterxml.jackson.annotation.JsonAutoDetect.Visibility.ANY;
 import static com.fasterxml.jackson.annotation.JsonAutoDetect.Visibility.PUBLIC_ONLY;
 
+import com.fasterxml.jackson.databind.cfg.MapperConfig;
 import com.fasterxml.jackson.databind.introspect.AnnotatedClass;
 import com.fasterxml.jackson.databind.introspect.AnnotatedField;
 import com.fasterxml.jackson.databind.introspect.AnnotatedMember;
+import com.fasterxml.jackson.databind.introspect.AnnotatedMethod;
 import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import com.fasterxml.jackson.databind.introspect.VisibilityChecker;
 import java.lang.reflect.Field;
@@ -33,6 +35,25 @@ final class FieldVisibility extends JacksonAnnotationIntrospector {
     return member instanceof AnnotatedField field
         ? StoredFields.of(field.getDeclaringClass()).names().get(field.getAnnotated())
         : super.findImplicitPropertyName(member);
+  }
+
+  /** Jackson would choose setAmount(double) over setAmount(BigDecimal), and lose digits. */
+  @Override
+  public @Nullable AnnotatedMethod resolveSetterConflict(
+      MapperConfig<?> config, AnnotatedMethod first, AnnotatedMethod second) {
+    return takesWhatItsGetterGives(first)
+        ? first
+        : takesWhatItsGetterGives(second)
+            ? second
+            : super.resolveSetterConflict(config, first, second);
+  }
+
+  private static boolean takesWhatItsGetterGives(AnnotatedMethod setter) {
+    return Stream.of(setter.getDeclaringClass().getMethods())
+        .filter(method -> method.getParameterCount() == 0)
+        .filter(
+            method -> method.getName().replaceFirst("^(get|is)", "set").equals(setter.getName()))
+        .anyMatch(getter -> getter.getReturnType() == setter.getRawParameterType(0));
   }
 
   private static final class Checker extends VisibilityChecker.Std {

@@ -40,6 +40,10 @@ record StoredFields(Map<Field, String> names, boolean rebuilt) {
           "JsonIdentityInfo",
           "JsonManagedReference");
 
+  /** These leave something out or arrange it, and do not say that the rest is unwanted. */
+  private static final Set<String> ADJUSTING =
+      Set.of("JsonIgnore", "JsonIgnoreProperties", "JsonInclude", "JsonPropertyOrder");
+
   private static final ClassValue<StoredFields> BY_CLASS =
       new ClassValue<>() {
         @Override
@@ -76,7 +80,7 @@ record StoredFields(Map<Field, String> names, boolean rebuilt) {
             && Stream.of(type.getDeclaredConstructors()).noneMatch(StoredFields::jacksonCanCall)
             && state.stream().allMatch(Field::trySetAccessible)
             && Rebuilder.isAvailable();
-    if (!rebuilt && !annotations.isEmpty()) {
+    if (!rebuilt && (!ADJUSTING.containsAll(annotations) || hasAnnotatedMethods(type))) {
       return NONE;
     }
     Map<Field, String> names = new LinkedHashMap<>();
@@ -91,6 +95,13 @@ record StoredFields(Map<Field, String> names, boolean rebuilt) {
       }
     }
     return new StoredFields(names, rebuilt);
+  }
+
+  /** An ignored getter may guard a field of another name. */
+  private static boolean hasAnnotatedMethods(Class<?> type) {
+    return Classes.ownHierarchy(type).stream()
+        .flatMap(each -> Stream.of(each.getDeclaredMethods()))
+        .anyMatch(method -> Classes.jacksonAnnotationsOn(method).findAny().isPresent());
   }
 
   private static boolean jacksonCanCall(Constructor<?> constructor) {
@@ -138,6 +149,10 @@ record StoredFields(Map<Field, String> names, boolean rebuilt) {
   private static boolean isSimilar(Field field, String name) {
     return field.getName().equalsIgnoreCase(name)
         || field.getName().replaceAll("^_|_$|^(is|m)(?=\\p{Lu})", "").equalsIgnoreCase(name);
+  }
+
+  Optional<Field> named(String name) {
+    return names.keySet().stream().filter(field -> name.equals(names.get(field))).findFirst();
   }
 
   /** Whether a method is the getter or setter of a field that is stored in its place. */

@@ -17,13 +17,18 @@ import com.fasterxml.jackson.databind.deser.SettableBeanProperty;
 import com.fasterxml.jackson.databind.deser.ValueInstantiator;
 import com.fasterxml.jackson.databind.deser.impl.InnerClassProperty;
 import com.fasterxml.jackson.databind.deser.impl.UnsupportedTypeDeserializer;
+import com.fasterxml.jackson.databind.deser.std.CollectionDeserializer;
 import com.fasterxml.jackson.databind.deser.std.DelegatingDeserializer;
+import com.fasterxml.jackson.databind.deser.std.MapDeserializer;
+import com.fasterxml.jackson.databind.deser.std.StringCollectionDeserializer;
 import com.fasterxml.jackson.databind.introspect.AnnotatedMethod;
 import com.fasterxml.jackson.databind.introspect.BeanPropertyDefinition;
 import com.fasterxml.jackson.databind.ser.impl.UnknownSerializer;
 import com.fasterxml.jackson.databind.ser.std.BeanSerializerBase;
 import dev.chisel.internal.text.Words;
+import java.io.File;
 import java.lang.reflect.Type;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Date;
 import java.util.HashSet;
@@ -38,6 +43,9 @@ import org.jspecify.annotations.Nullable;
 final class TypeCheck {
   /** A generic type can refer to ever longer forms of itself. */
   private static final int MOST_TYPES = 2000;
+
+  /** A timestamp is rounded, and a relative path is made absolute. */
+  private static final List<Class<?>> MAY_CHANGE = List.of(Date.class, Path.class, File.class);
 
   private static final String PLAIN_VALUES =
       "Store plain values, such as an id or the bytes, or mark the field transient or @JsonIgnore.";
@@ -154,12 +162,27 @@ final class TypeCheck {
           field,
           "the mapper has no module for " + name(type) + ".",
           "Store another type, or pass Codec.jackson a mapper with one.");
+    } else if (isContainerWithoutAConstructor(type, reader)) {
+      report(
+          field,
+          name(type) + " is a collection that the codec cannot create.",
+          "Declare a List, Set or Map of java.util, or pass Codec.jackson a mapper with its module.");
     } else if (type.getContentType() != null && isJacksons(reader)) {
       visitContainer(type, field);
     } else {
       Class<?> leaf = type.getRawClass();
-      exact &= leaf.isPrimitive() || (DataTypes.isData(leaf) && !Date.class.isAssignableFrom(leaf));
+      exact &=
+          DataTypes.isData(leaf)
+              && MAY_CHANGE.stream().noneMatch(kind -> kind.isAssignableFrom(leaf));
     }
+  }
+
+  private static boolean isContainerWithoutAConstructor(JavaType type, JsonDeserializer<?> reader) {
+    return Classes.isOwn(type.getRawClass())
+        && (reader instanceof CollectionDeserializer
+            || reader instanceof StringCollectionDeserializer
+            || reader instanceof MapDeserializer)
+        && !((ValueInstantiator.Gettable) reader).getValueInstantiator().canInstantiate();
   }
 
   private static boolean isJacksons(JsonDeserializer<?> reader) {

@@ -193,6 +193,17 @@ class ClassesAsValuesTest {
       isOpen = open;
       changes++;
     }
+
+    @Override
+    public boolean equals(Object other) {
+      return other instanceof Account account && account.balance == balance;
+    }
+
+    @Override
+    public int hashCode() {
+      hash = hash == 0 ? Long.hashCode(balance) : hash;
+      return hash;
+    }
   }
 
   @Test

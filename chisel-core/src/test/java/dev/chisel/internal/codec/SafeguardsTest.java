@@ -21,8 +21,10 @@ import java.io.OutputStream;
 import java.lang.reflect.Type;
 import java.math.BigDecimal;
 import java.net.URI;
+import java.nio.file.Path;
 import java.sql.Timestamp;
 import java.time.Instant;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -141,6 +143,7 @@ class SafeguardsTest {
         arguments(Source.class, "at field \"content\""),
         arguments(ByStream.class, "at field \"names\""),
         arguments(Client.class, "no field that can be stored"),
+        arguments(new TypeRef<Frozen<Point>>() {}.type(), "Declare a List"),
         arguments(Inner.class, "Make it static"),
         arguments(local(), "static"),
         arguments(Rule.class, "is a function"));
@@ -161,7 +164,13 @@ class SafeguardsTest {
         arguments(Batch.class, "uploads.content"),
         arguments(new TypeRef<Holder<Supplier<String>>>() {}.type(), "item"),
         arguments(new TypeRef<Holder<BitSet>>() {}.type(), "item"),
-        arguments(Pending.class, "result"));
+        arguments(Pending.class, "result"),
+        arguments(new TypeRef<Holder<Frozen<String>>>() {}.type(), "item"));
+  }
+
+  /** Like Guava's ImmutableList. */
+  abstract static class Frozen<T> extends AbstractList<T> {
+    Frozen(int size, boolean shared) {}
   }
 
   record Pending(CompletableFuture<String> result) {}
@@ -214,6 +223,8 @@ class SafeguardsTest {
 
   record Dated(Date at) {}
 
+  record Export(Path file) {}
+
   record Ranked(SortedMap<String, Integer> scores) {}
 
   static Stream<Arguments> valuesThatLoseData() {
@@ -243,6 +254,7 @@ class SafeguardsTest {
         arguments(anonymous, Child.class, "static or top-level"),
         arguments(new Loose(new Point(4242)), Loose.class, "\"anything\""),
         arguments(new Loose(Map.of("at", Instant.EPOCH)), Loose.class, "Instant comes back as"),
+        arguments(new Export(Path.of("4242.csv")), Export.class, "relative path"),
         arguments(new Ranked(scores), Ranked.class, "comparator"),
         arguments(new Dated(Timestamp.from(Instant.ofEpochSecond(1, 1))), Dated.class, "\"at\""));
   }
