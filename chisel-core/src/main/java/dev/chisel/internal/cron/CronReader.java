@@ -29,6 +29,9 @@ final class CronReader {
     if (!fields.isEmpty() && fields.get(0).contains("TZ=")) {
       throw new IllegalArgumentException("pass the time zone as the second argument");
     }
+    if (fields.stream().skip(5).anyMatch(field -> field.matches("[~.]?/[A-Z].*"))) {
+      throw new IllegalArgumentException("remove the command that follows its five fields");
+    }
     return switch (fields.size()) {
       case 5 -> crontab(CronText.withSeconds(fields));
       case 6 -> springOrQuartz(fields);
@@ -95,14 +98,28 @@ final class CronReader {
       }
       throw new AmbiguousException(amazon, yearLast, "Spring has seconds first", secondsFirst);
     }
-    if (fields.get(0).equals("*") && fields.get(1).startsWith("/") && !hasQuartzMark(fields)) {
-      List<String> joined = with(fields, 1, "*" + fields.get(1));
-      CronPattern.of(joined, bothDays(joined, Weekdays.read(joined.get(WEEKDAY), Dialect.SPRING)));
+    for (int at = 1; at < fields.size() && !hasQuartzMark(fields); at++) {
+      if (fields.get(at).startsWith("/") && fields.get(at - 1).matches("\\*|\\w+-\\w+")) {
+        refuseSpaceBeforeSlash(fields, at);
+      }
+    }
+  }
+
+  /** A Java comment cannot hold a star and a slash, so people put a space between them. */
+  private static void refuseSpaceBeforeSlash(List<String> fields, int at) {
+    List<String> five = with(fields, at - 1, fields.get(at - 1) + fields.get(at));
+    five.remove(at);
+    List<String> joined = CronText.withSeconds(five);
+    List<String> six = with(fields, at, "*" + fields.get(at));
+    CronPattern asSix = springOrQuartz(six);
+    if (ifValid(
+            () ->
+                CronPattern.of(
+                    joined, eitherDay(joined, Weekdays.read(joined.get(WEEKDAY), Dialect.CRONTAB))))
+        .filter(asFive -> !asFive.equals(asSix))
+        .isPresent()) {
       throw new AmbiguousException(
-          "The space before the slash may be a slip",
-          joined.subList(1, 6),
-          "Or the first star means every second",
-          joined);
+          "The space before the slash may be a slip", five, "Or seconds come first", six);
     }
   }
 

@@ -26,6 +26,11 @@ final class CronText {
 
   private static final Pattern DASH = Pattern.compile("[\\p{Pd}\\u2212]");
   private static final Pattern STAR = Pattern.compile("[\\u2217\\u204E\\u2731]");
+
+  /** As in "SAT # 1", where the rest is no comment. */
+  private static final Pattern SPACED_HASH =
+      Pattern.compile("(?<=\\w) ?# (?=[1-5]( \\d{4})?\\W*$)");
+
   private static final Pattern COMMENT = Pattern.compile(" #(?![0-9]).*");
   private static final Pattern WRAPPING =
       Pattern.compile("^[ \"'`(\\p{Pi}\\p{Pf}\\p{Ps}]+|[ \"'`,;.\\p{Pi}\\p{Pf}\\p{Pe}]+$");
@@ -39,6 +44,7 @@ final class CronText {
     text = INVISIBLE.matcher(Normalizer.normalize(text, Normalizer.Form.NFKC)).replaceAll("");
     text = SPACE.matcher(text).replaceAll(" ");
     text = STAR.matcher(DASH.matcher(text).replaceAll("-")).replaceAll("*");
+    text = SPACED_HASH.matcher(text).replaceFirst("#");
     text = WRAPPING.matcher(COMMENT.matcher(text).replaceFirst("")).replaceAll("");
     return GAP_IN_A_FIELD.matcher(text).replaceAll("");
   }

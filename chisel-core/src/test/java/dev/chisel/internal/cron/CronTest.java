@@ -10,6 +10,7 @@ import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -140,6 +141,8 @@ class CronTest {
           0 9 1-7 * */7    ; 0 0 9 1-7 * SUN               ; 0 9 1-7 * SUN
           0 12 * * ? *     ; 0 0 12 * * ? *                ; 0 12 * * * *
           * /5 * * * *     ; */5 * * * *                   ; * */5 * * * *
+          0 * /2 * * *     ; 0 */2 * * *                   ; 0 * */2 * * *
+          0 9-17 /2 * * *  ; 0 9-17/2 * * *                ; 0 9-17 */2 * * *
           """)
   void anExpressionWithTwoReadingsIsRefusedWithASpellingOfEach(
       String expression, String first, String second) {
@@ -158,7 +161,7 @@ class CronTest {
           */90 * * * *               ; use Schedule.every
           @every 5m                  ; use Schedule.every
           CRON_TZ=UTC 0 9 * * *      ; second argument
-          0 9 * * * /bin/backup      ; weekday "/BIN/BACKUP"
+          0 9 * * * /bin/backup      ; remove the command
           0 18 ? * MON-FRI *         ; write "0 0 18 ? * MON-FRI *"
           0 0 9 * * 2 2030           ; need a ?
           0 0 9 ? * 0 *              ; from 1 to 7
@@ -234,5 +237,12 @@ class CronTest {
       })
   void whatTheFirstVersionReadsRightIsStoredAsItWasThen(String expression) {
     assertThat(Cron.parse(expression).stored()).isEqualTo(expression);
+  }
+
+  @Test
+  void aHashBetweenSpacesNumbersAWeekdayUnlessACommentFollows() {
+    assertThat(Cron.parse("0 0 8 ? * SAT # 1")).hasToString("0 0 8 ? * SAT#1");
+    assertThat(Cron.parse("0 0 8 ? * SAT# 1 2030")).hasToString("0 0 8 ? * SAT#1 2030");
+    assertThat(Cron.parse("0 8 * * SAT # 1 hour early")).hasToString("0 8 * * SAT");
   }
 }
