@@ -8,8 +8,11 @@ import static org.junit.jupiter.api.Named.named;
 import dev.chisel.Step;
 import dev.chisel.Trigger;
 import dev.chisel.Workflow;
+import java.io.ByteArrayOutputStream;
+import java.io.StringWriter;
 import java.math.BigInteger;
 import java.net.URI;
+import java.net.http.HttpRequest;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -25,13 +28,16 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Random;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import javax.crypto.spec.IvParameterSpec;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
@@ -88,12 +94,30 @@ class CapturedValuesTest {
         named("OptionalInt", OptionalInt::of),
         named("AtomicReference", AtomicReference::new),
         named("AtomicInteger", AtomicInteger::new),
+        named("AtomicLongArray", n -> new AtomicLongArray(new long[] {n})),
+        named("StringJoiner", n -> new StringJoiner(",").add("n" + n)),
+        named("StringWriter", n -> new StringWriter().append("n" + n)),
+        named("written bytes", CapturedValuesTest::written),
+        named("cipher's vector", n -> new IvParameterSpec(new byte[] {(byte) n})),
+        named(
+            "request's header",
+            n ->
+                HttpRequest.newBuilder(URI.create("http://localhost"))
+                    .header("Idempotency-Key", "k" + n)
+                    .build()),
+        named("trigger's input", n -> Trigger.of(CHILD, "n" + n)),
         named("inherited field", Order::new),
         named("bean in a record", n -> new Wrapper(new Order(1, new Entity(n)))),
         named("one of two constants", n -> constants.get(n % 2)),
         named("null or not", n -> new Wrapper(n == 0 ? null : "some")),
         named("lambda", n -> (IntSupplier) () -> n),
         named("cycle", CapturedValuesTest::orderThatHoldsItself));
+  }
+
+  private static ByteArrayOutputStream written(int n) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    bytes.write(n);
+    return bytes;
   }
 
   private static Order orderThatHoldsItself(int n) {

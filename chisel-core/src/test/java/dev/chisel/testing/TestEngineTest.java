@@ -4,6 +4,7 @@ import static dev.chisel.Workflow.defineWorkflow;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.chisel.Retention;
 import dev.chisel.RunFailedException;
 import dev.chisel.RunHandle;
 import dev.chisel.RunStatus;
@@ -190,5 +191,28 @@ class TestEngineTest {
     assertThatThrownBy(() -> test.checkReplay(leaky, null))
         .isInstanceOf(AssertionError.class)
         .hasMessageContaining("had called step \"review\" where the replay returns");
+  }
+
+  @Test
+  void theResultFutureOfARunThatHasEndedIsCompleteAtOnce() {
+    RunHandle<String> run = test.trigger(ask, null);
+    test.signal(run.id(), ANSWER, "yes");
+
+    for (int i = 0; i < 100; i++) {
+      assertThat(run.resultAsync().getNow("not complete")).isEqualTo("yes");
+    }
+  }
+
+  @Test
+  void aWorkflowThatKeepsNoRunsStillGivesItsResult() {
+    Workflow<String, String> echo =
+        defineWorkflow("echo", String.class)
+            .retention(Retention.defaults().completed(Duration.ZERO, 0))
+            .handler(String.class, (ctx, text) -> text);
+
+    for (int i = 0; i < 20; i++) {
+      assertThat(test.run(echo, "n" + i)).isEqualTo("n" + i);
+    }
+    assertThat(test.checkReplay(echo, "again")).isEqualTo("again");
   }
 }

@@ -16,7 +16,6 @@ import dev.chisel.internal.codec.ValueException;
 import dev.chisel.internal.journal.StoredFailure;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
-import dev.chisel.internal.runtime.Threads;
 import dev.chisel.internal.store.Ending;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Triggered;
@@ -27,6 +26,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
@@ -74,11 +74,12 @@ public final class Handles {
   /** Returns a future for the application, whose callbacks run off the store's threads. */
   public <T, R> CompletableFuture<R> expose(CompletableFuture<T> source, Function<T, R> convert) {
     CompletableFuture<R> exposed = new CompletableFuture<>();
-    Threads threads = services.threads();
+    // No callback is attached yet, so what is already known needs no other thread.
+    Executor completer = source.isDone() ? Runnable::run : services.threads()::runCallback;
     Futures.then(
         source,
         value ->
-            threads.runCallback(
+            completer.execute(
                 () -> {
                   try {
                     exposed.complete(convert.apply(value));
@@ -86,7 +87,7 @@ public final class Handles {
                     exposed.completeExceptionally(e);
                   }
                 }),
-        error -> threads.runCallback(() -> exposed.completeExceptionally(error)));
+        error -> completer.execute(() -> exposed.completeExceptionally(error)));
     return exposed;
   }
 

@@ -2,7 +2,10 @@ package dev.chisel.internal.testing;
 
 import dev.chisel.ChildRun;
 import dev.chisel.Payload;
+import dev.chisel.Trigger;
 import dev.chisel.internal.text.Words;
+import java.io.ByteArrayOutputStream;
+import java.io.StringWriter;
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import java.nio.ByteBuffer;
@@ -17,9 +20,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.StringJoiner;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicIntegerArray;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Pattern;
+import javax.crypto.spec.IvParameterSpec;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +38,16 @@ import org.jspecify.annotations.Nullable;
 record Contents(String text, List<Part> parts, boolean ordered) {
   /** Types whose {@code toString} is their value, whether or not they define equality. */
   private static final List<Class<?>> PRINTABLE =
-      List.of(CharSequence.class, Number.class, AtomicBoolean.class, Pattern.class, Class.class);
+      List.of(
+          CharSequence.class,
+          Number.class,
+          AtomicBoolean.class,
+          AtomicIntegerArray.class,
+          AtomicLongArray.class,
+          Pattern.class,
+          Class.class,
+          StringJoiner.class,
+          StringWriter.class);
 
   /** A field or an element, and how a path to it is written. */
   record Part(String label, @Nullable Object value) {}
@@ -79,7 +95,7 @@ record Contents(String text, List<Part> parts, boolean ordered) {
     // The engine's objects, such as the context, are new in each execution. Its lambdas wrap a
     // body.
     boolean engines = type.getName().startsWith("dev.chisel.internal.") && !type.isSynthetic();
-    return engines ? plain(type.getName()) : fields(value);
+    return engines && !(value instanceof Trigger) ? plain(type.getName()) : fields(value);
   }
 
   private static boolean isPlatforms(Class<?> type) {
@@ -90,19 +106,26 @@ record Contents(String text, List<Part> parts, boolean ordered) {
   /** The JDK's fields are closed, so its values are read through their methods. */
   private static Contents ofPlatform(Object value) throws NoSuchMethodException {
     Class<?> type = value.getClass();
+    boolean definesEquality =
+        type.getMethod("equals", Object.class).getDeclaringClass() != Object.class;
     if (value instanceof Optional<?> optional) {
       return holding(type, optional.orElse(null));
     } else if (value instanceof AtomicReference<?> reference) {
       return holding(type, reference.get());
-
     } else if (value instanceof ByteBuffer buffer) {
       byte[] bytes = new byte[buffer.limit()];
       buffer.get(0, bytes);
       return holding(type, bytes);
+    } else if (value instanceof ByteArrayOutputStream written) {
+      return holding(type, written.toByteArray());
+    } else if (value instanceof IvParameterSpec vector) {
+      return holding(type, vector.getIV());
+    } else if (type.getName().startsWith("jdk.internal.net.http.") && definesEquality) {
+      // A request prints no headers. Its class is not named here, as a runtime may lack the module.
+      return plain(value + " with the hash " + value.hashCode());
     }
     boolean isValue =
-        PRINTABLE.stream().anyMatch(printable -> printable.isInstance(value))
-            || type.getMethod("equals", Object.class).getDeclaringClass() != Object.class;
+        definesEquality || PRINTABLE.stream().anyMatch(printable -> printable.isInstance(value));
     return plain(isValue ? value.toString() : type.getName());
   }
 

@@ -5,6 +5,7 @@ import dev.chisel.Engine;
 import dev.chisel.Interceptor;
 import dev.chisel.Run;
 import dev.chisel.RunHandle;
+import dev.chisel.RunNotFoundException;
 import dev.chisel.Signal;
 import dev.chisel.StepAttempt;
 import dev.chisel.Trigger;
@@ -40,6 +41,10 @@ public final class VirtualEngine implements TestEngine {
 
   private final VirtualHarness harness;
   private final Map<String, Callable<?>> replacements = new ConcurrentHashMap<>();
+
+  /** No handler starts while a thread holds this. */
+  private final Object handlersHeld = new Object();
+
   private final Engine engine;
   private final Parts parts;
 
@@ -51,7 +56,7 @@ public final class VirtualEngine implements TestEngine {
     EngineBuilder builder = new EngineBuilder(new MemoryProvider(harness.clock::get));
     builder.harness(harness).shutdownGrace(Duration.ZERO);
     Checks.present("options", options).accept(builder);
-    engine = builder.interceptor(new Replacer()).build();
+    engine = builder.interceptor(new KitInterceptor()).build();
     parts = DefaultEngine.partsOf(engine);
     engine.start();
     settle();
@@ -69,7 +74,25 @@ public final class VirtualEngine implements TestEngine {
 
   @Override
   public <I, O> O run(Workflow<I, O> workflow, I input) {
-    return result(trigger(workflow, input));
+    return runToItsEnd(Trigger.of(workflow, input), run -> {});
+  }
+
+  /** Waits from the start, and so gets the result though retention removes the run at once. */
+  private <O> O runToItsEnd(Trigger<O> trigger, Consumer<RunHandle<O>> script) {
+    RunHandle<O> run;
+    CompletableFuture<O> firstEnd;
+    registerWorkflowOf(trigger);
+    synchronized (handlersHeld) {
+      run = engine.trigger(trigger);
+      firstEnd = run.resultAsync();
+    }
+    settle();
+    script.accept(run);
+    try {
+      return result(run);
+    } catch (RunNotFoundException removed) {
+      return Futures.join(firstEnd);
+    }
   }
 
   @Override
@@ -79,13 +102,17 @@ public final class VirtualEngine implements TestEngine {
 
   @Override
   public <O> RunHandle<O> trigger(Trigger<O> trigger) {
+    registerWorkflowOf(trigger);
+    RunHandle<O> run = engine.trigger(trigger);
+    settle();
+    return run;
+  }
+
+  private void registerWorkflowOf(Trigger<?> trigger) {
     WorkflowSpec<?, ?> workflow = TriggerSpec.from(trigger).workflow();
     if (workflow != null && workflow.hasHandler()) {
       engine.register(workflow);
     }
-    RunHandle<O> run = engine.trigger(trigger);
-    settle();
-    return run;
   }
 
   @Override
@@ -182,9 +209,7 @@ public final class VirtualEngine implements TestEngine {
     ReplayCheck check = new ReplayCheck();
     harness.check = check;
     try {
-      RunHandle<O> run = trigger(workflow, input);
-      script.accept(run);
-      O result = result(run);
+      O result = runToItsEnd(Trigger.of(workflow, input), script);
       report(check, workflow);
       return result;
     } catch (ChiselException e) {
@@ -207,7 +232,15 @@ public final class VirtualEngine implements TestEngine {
     engine.close();
   }
 
-  private final class Replacer implements Interceptor {
+  private final class KitInterceptor implements Interceptor {
+    @Override
+    public <T> T aroundHandler(Invocation run, Callable<T> next) throws Exception {
+      synchronized (handlersHeld) {
+        // Entering is the wait.
+      }
+      return next.call();
+    }
+
     @Override
     @SuppressWarnings("unchecked") // the engine stores and decodes it as the step's type
     public <T> T aroundStep(Invocation run, StepAttempt step, Callable<T> next) throws Exception {
