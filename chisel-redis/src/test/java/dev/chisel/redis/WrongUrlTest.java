@@ -53,6 +53,21 @@ class WrongUrlTest {
   }
 
   @Test
+  void aServerThatLacksACommandOfTheScriptIsToldWhichVersionIsNeeded() {
+    try (RedisServer redis = RedisServer.with("rename-command HMGET \"\"")) {
+      assertStartFailsSaying(redis.url(), "Redis 6.2 or later");
+    }
+  }
+
+  @Test
+  void aSentinelUrlAtADataServerIsToldAboutTheScheme() {
+    try (RedisServer redis = RedisServer.with()) {
+      assertStartFailsSaying(
+          redis.url().replace("redis:", "redis-sentinel:") + "#main", "no Sentinel");
+    }
+  }
+
+  @Test
   void aSentinelThatWantsAPasswordIsToldWhichOptionGivesIt() {
     try (RedisSentinel group = RedisSentinel.startWithSentinelPassword("secret")) {
       String sentinel = "redis-sentinel://:secret@127.0.0.1:" + group.sentinel().port();

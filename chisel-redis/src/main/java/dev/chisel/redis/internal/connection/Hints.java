@@ -30,6 +30,15 @@ final class Hints {
     if (TOO_OLD.matcher(reply).find()) {
       return ". Chisel needs Redis 6.2 or later, with the command HELLO";
     }
+    if (reply.contains("command called from")) {
+      return ". Chisel needs Redis 6.2 or later, with no data command renamed";
+    }
+    if (reply.matches("(?is)ERR unknown command .?sentinel.*")) {
+      return ". It is no Sentinel: use redis://, or name the Sentinels, whose usual port is 26379";
+    }
+    if (reply.contains("SELECT is not allowed")) {
+      return ". A Cluster has only database 0: use a prefix instead";
+    }
     if (reply.startsWith("NOAUTH")) {
       return ". Give the password in the URL, as in redis://:password@host";
     }

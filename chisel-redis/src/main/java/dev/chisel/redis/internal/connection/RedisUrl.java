@@ -26,12 +26,18 @@ import java.util.stream.Stream;
  */
 final class RedisUrl {
   private static final Pattern SCHEME = Pattern.compile("([A-Za-z][A-Za-z0-9+.-]*)://");
-  private static final Pattern QUOTED = Pattern.compile("([\"'])(.*)\\1");
+  private static final Pattern QUOTED = Pattern.compile("([\"'`])(.*)\\1|[\\p{Pi}<](.*)[\\p{Pf}>]");
+
+  /** A scheme that is not at the start, or lacks a slash or the colon. It would pass for a user. */
+  private static final Pattern STRAY_SCHEME =
+      Pattern.compile(
+          "(?i)(.(redis|valkey)[a-z+-]*://|^(rediss|valkeys):(?!//)|^(redis|valkey)[a-z+-]*(:/(?!/)|//)).*@");
+
   private static final Pattern AFTER_CREDENTIALS =
       Pattern.compile("([^/?#]*)(?:/([^?#]*))?(?:\\?([^#]*))?(?:#(.*))?", Pattern.DOTALL);
   private static final Pattern HOST =
       Pattern.compile("(?:\\[([0-9A-Fa-f:.]+)]|([\\w.-]+))(?::(\\d{1,5}))?");
-  private static final Pattern MARGINS = Pattern.compile("^[\\s\\h\\uFEFF]+|[\\s\\h]+$");
+  private static final Pattern MARGINS = Pattern.compile("^[\\s\\h\\p{Cf}]+|[\\s\\h\\p{Cf}]+$");
 
   /** Each spelling of a scheme, and the one that it stands for. */
   private static final Map<String, String> SCHEMES =
@@ -95,7 +101,12 @@ final class RedisUrl {
     String text = MARGINS.matcher(typed).replaceAll("");
     Matcher quoted = QUOTED.matcher(text);
     if (quoted.matches()) {
-      text = quoted.group(2).strip();
+      text = Objects.toString(quoted.group(2), quoted.group(3)).strip();
+    }
+    if (STRAY_SCHEME.matcher(text).find()) {
+      throw invalid(
+          "it must begin with its scheme and ://, and have them once. Separate several hosts with"
+              + " commas after the @");
     }
     String scheme = "redis";
     Matcher prefix = SCHEME.matcher(text);
@@ -115,6 +126,7 @@ final class RedisUrl {
     }
     int at = text.lastIndexOf('@');
     String credentials = text.substring(0, Math.max(0, at));
+
     if (UrlOptions.beginIn(credentials)) {
       throw invalid("write @ as %40 in an option, and ? or & as %3F or %26 in a password");
     }

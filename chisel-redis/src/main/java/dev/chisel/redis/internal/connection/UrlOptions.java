@@ -27,9 +27,14 @@ final class UrlOptions {
   /** Any other semicolon belongs to a value, as it may in a password. */
   private static final Pattern SEPARATOR = Pattern.compile("&|;(?=" + KNOWN + ")");
 
-  /** A known option, or any option that follows a port or a database. */
+  /** A known option, or any option that follows a port, a database or what looks like a host. */
   private static final Pattern BEGINNING =
-      Pattern.compile("[?&]" + KNOWN + "|(?:^|@)[\\w.,:\\[\\]-]*[\\w\\]](?::\\d+/?|/\\d*)\\?\\w+=");
+      Pattern.compile(
+          String.join(
+              "|",
+              "[?&]" + KNOWN,
+              "(?:^|@)[\\w.,:\\[\\]-]*[\\w\\]](?::\\d+/?|/\\d*)\\?\\w+=",
+              "(?:^|@)[\\w.-]+\\?[A-Za-z_]{3,}="));
 
   private final Map<String, String> values = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 
@@ -57,7 +62,10 @@ final class UrlOptions {
             .findFirst()
             .orElseThrow(
                 () ->
-                    RedisUrl.invalid("each option must be name=value, with a name from " + NAMES));
+                    RedisUrl.invalid(
+                        "each option must be name=value, with a name from "
+                            + NAMES
+                            + ". For TLS, begin with rediss://"));
     boolean holdsAnotherOption = nameAndValue[1].matches("(?s).*[;,?\\s]\\w+=.*");
     if (holdsAnotherOption && !name.equals("sentinelPassword")) {
       throw RedisUrl.invalid("separate options with &, and give each a name from " + NAMES);

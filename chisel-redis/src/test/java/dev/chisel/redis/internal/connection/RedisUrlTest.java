@@ -18,6 +18,9 @@ class RedisUrlTest {
           `  REDIS://cache:7000/ `                    | redis://cache:7000
           "redis://cache:7000/2"                      | redis://cache:7000/2
           cache:7000                                  | redis://cache:7000
+          “rediss://:p@cache”                         | rediss://cache:6379
+          <rediss://:p@cache>                         | rediss://cache:6379
+          redis://redis:/p@cache                      | redis://cache:6379
           my_redis_1                                  | redis://my_redis_1:6379
           rediss://u:p@[::1]:7000?db=3&timeout=5s     | rediss://[::1]:7000/3
           valkey://cache                              | redis://cache:6379
@@ -80,6 +83,14 @@ class RedisUrlTest {
           redis://app:hunter2@h?clientName=shop@eu         | %40
           redis://h?timeout=5s;clientName=shop@hunter2     | %40
           redis://h:6379?password=a@hunter2                | %40
+          redis://app:p@h?client_name=a@hunter2            | %40
+          REDIS_URL=rediss://app:hunter2@h                 | begin with its scheme
+          redis-cli --tls -u redis://app:hunter2@h         | begin with its scheme
+          rediss:/app:hunter2@h                            | begin with its scheme
+          rediss//app:hunter2@h                            | begin with its scheme
+          redis://rediss://app:hunter2@h                   | begin with its scheme
+          redis://:hunter2@a,redis://:hunter2@b            | commas after the @
+          redis://h?ssl=true                               | rediss://
           redis-socket:///run/redis.sock                   | Lettuce client
           redis://h?verifyPeer=none                        | rediss://
           rediss://h?cacert=missing.pem                    | cannot be read
