@@ -57,6 +57,9 @@ class TlsClusterTest {
 
   private Store storeAnnouncing(FaultProxy announced, Certificate certificate) throws IOException {
     node.command("CONFIG", "SET", "cluster-announce-port", announced.port());
+    // Redis 6.2 reads the port only when it starts.
+    node.command("CONFIG", "REWRITE");
+    node.restart();
     node.command(
         Stream.concat(Stream.of("CLUSTER", "ADDSLOTS"), IntStream.range(0, 16_384).boxed())
             .toArray());
