@@ -21,7 +21,8 @@ import javax.tools.ToolProvider;
 
 /** Gives snippets to javac, each in a package of its own and with its lines where they were. */
 final class SnippetCompiler {
-  private static final Pattern CLASS = Pattern.compile("(?m)^(public |final )*class ");
+  private static final Pattern CLASS =
+      Pattern.compile("(?m)^((public |final )*class|sealed interface) ");
 
   private SnippetCompiler() {}
 
