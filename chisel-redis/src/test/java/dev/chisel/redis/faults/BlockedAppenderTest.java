@@ -13,6 +13,7 @@ import dev.chisel.redis.RedisStore;
 import dev.chisel.testbed.FaultProxy;
 import dev.chisel.testbed.RedisServer;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -35,9 +36,10 @@ class BlockedAppenderTest {
   @Test
   void runsCompleteWhileTheWarningOfALostConnectionIsStuck() throws Exception {
     engine.start();
-    proxy.dropReplyTo("EVALSHA");
+    Future<Boolean> dropped = proxy.dropReplyTo("EVALSHA");
 
     assertThat(engine.trigger(ECHO, 1).result(ofSeconds(60))).isOne();
+    assertThat(dropped.get(60, TimeUnit.SECONDS)).isTrue();
 
     assertThat(appender.firstThread.get(60, TimeUnit.SECONDS)).isEqualTo("chisel-redis-log");
     assertThat(engine.trigger(ECHO, 2).result(ofSeconds(60))).isEqualTo(2);
