@@ -28,6 +28,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * Loads a run's journal and, for a rerun or a run that was retried, readies it before the handler
@@ -81,7 +82,7 @@ final class Preparation {
       record.keptCheckpoints();
     }
     if (retried) {
-      forgive(record.verdict() == null ? record.culprits() : List.of());
+      forgive(record.verdict() == null ? failedCalls() : List.of());
       record.retried(run.head().retries());
     }
     if (rerun || retried) {
@@ -109,6 +110,10 @@ final class Preparation {
     Journal source = find(from).map(found -> Journal.of(store.reads(), found)).orElse(null);
     // It is looked up again because a run removed midway reads as a shorter journal.
     if (source == null || source.damage() != null || find(from).isEmpty()) {
+      if (run.head().cancelRequested() || journal.execution().verdict() != null) {
+        // It will not go forward, so it can do without them.
+        return;
+      }
       throw new UnreadableException(
           "The "
               + run
@@ -163,7 +168,16 @@ final class Preparation {
     relink(name, unfinished);
   }
 
-  /** Gives what failed the run fresh attempts. */
+  /** Returns what failed the run, and the steps that were attempted on the way to its debts. */
+  private List<Culprit> failedCalls() {
+    Stream<Culprit> forUndo =
+        journal.calls().entrySet().stream()
+            .filter(call -> call.getValue().forUndo)
+            .map(call -> Culprit.call(call.getKey()));
+    return Stream.concat(journal.execution().culprits().stream(), forUndo).distinct().toList();
+  }
+
+  /** Gives fresh attempts to those that have failed. */
   private void forgive(List<Culprit> culprits) {
     Map<String, List<Integer>> children = new HashMap<>();
     for (Culprit culprit : culprits) {

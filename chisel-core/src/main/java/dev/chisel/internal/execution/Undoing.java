@@ -32,6 +32,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
@@ -197,8 +198,7 @@ final class Undoing {
   }
 
   private Exit.@Nullable Waiting awaitBodies() {
-    if (!abandonedBodies.stillRuns(run.id(), harness.longestPauseForBody())
-        && !Futures.join(reads.hasRunningBody(run.id()))) {
+    if (!abandonedBodies.stillRuns(run.id(), harness.longestPauseForBody()) && !hasRunningBody()) {
       return null;
     }
     long longest =
@@ -221,6 +221,15 @@ final class Undoing {
     return journal.calls().values().stream()
         .anyMatch(
             call -> call.kind == StepRecord.Kind.COMPENSATION && !call.isUnreachedCompensation());
+  }
+
+  /** A rerun also undoes the work that it kept, of which an earlier attempt may still run. */
+  private boolean hasRunningBody() {
+    List<String> runIds =
+        Stream.concat(
+                Stream.of(run.id()), run.header().keptFrom().stream().map(RunHeader.Source::runId))
+            .toList();
+    return Futures.joinEach(runIds, reads::hasRunningBody).contains(true);
   }
 
   private void stopWaiting(long waited, String what) {

@@ -178,7 +178,7 @@ final class Children {
       }
     }
     if (first != null) {
-      if (compensations.skipsFailedAwait(culprits, claim.journal().call(culprits.get(0).name()))) {
+      if (compensations.skipsFailedAwait(culprits)) {
         return Collections.nCopies(children.size(), null);
       }
       throw blame.on(culprits, first);

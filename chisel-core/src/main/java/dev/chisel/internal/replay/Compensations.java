@@ -13,7 +13,10 @@ import dev.chisel.internal.journal.Verdict;
 import dev.chisel.internal.lifecycle.Exit;
 import dev.chisel.internal.lifecycle.RunEvent;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A compensation is a lambda, so only the handler can supply it. When a run is to be undone, a
  * deploy may have put new calls ahead of it. An invocation that <i>searches</i> skips such calls,
  * and hands the handler null for their results. If the handler cannot get on with that, the next
- * invocation executes the first such step after all, as any replay after the deploy would have.
+ * invocation executes the first such step after all, as any replay after the deploy would have. An
+ * added call whose failure stops the handler is skipped by the next invocation too.
  */
 final class Compensations {
   private final CallMatcher matcher;
@@ -39,21 +43,36 @@ final class Compensations {
   /** Those registered since the last call, whose debts do not yet name the next one. */
   private final List<String> newest = new ArrayList<>(0);
 
+  /**
+   * The calls so far that a deploy put ahead of a debt, and those of them that ended the handler.
+   */
+  private final Set<String> added = new HashSet<>(0);
+
+  private List<Culprit> newlyFailed = List.of();
+
   /** How far the invocation has got among the calls that no deploy has added. */
   private int lastOriginalOrder;
 
   private boolean passedOriginalWait;
   private boolean skippedLast;
   private boolean gaveNull;
+  private boolean capturedNull;
+  private boolean passedUndoneWork;
   private boolean executedStep;
+  private @Nullable String lastCall;
   private @Nullable String neededStep;
 
   /**
    * What an invocation that only looks for compensations is told.
    *
    * @param stepToExecute a step that the last search could not do without
+   * @param failed the calls and children whose failure would end the handler again
    */
-  record Search(Verdict verdict, @Nullable String stepToExecute) {}
+  record Search(@Nullable String stepToExecute, Set<Culprit> failed) {
+    static Search first(Verdict verdict) {
+      return new Search(/* stepToExecute= */ null, Set.copyOf(verdict.culprits()));
+    }
+  }
 
   Compensations(
       CallMatcher matcher,
@@ -81,9 +100,14 @@ final class Compensations {
             undo, StepRecord.Kind.COMPENSATION, matcher.visit(undo, StepRecord.Kind.COMPENSATION));
     Debt debt = debts.get(name);
     // A new compensation behind a call that was skipped is for work that was never done.
-    if ((debt == null && skippedLast) || (gaveNull && Captures.mayHoldNull(undo.body()))) {
+    if (debt == null && skippedLast) {
       return;
     }
+    if (gaveNull && Captures.mayHoldNull(undo.body())) {
+      capturedNull |= debt != null && debts.isDue(name);
+      return;
+    }
+    passedUndoneWork |= debt != null && wasAddedAndHasRun(name, debt);
     if (debt == null || debt.after() == Debt.UNKNOWN) {
       debt =
           new Debt(
@@ -99,12 +123,19 @@ final class Compensations {
     registered.add(task);
   }
 
+  /** Such a compensation may be for an added step behind it, whose work nothing would undo now. */
+  private boolean wasAddedAndHasRun(String name, Debt debt) {
+    return search != null
+        && !unreached.headMap(debt.number()).isEmpty()
+        && debts.undone().containsKey(name);
+  }
+
   /**
    * Decides whether a step that the handler has reached is skipped, and what it is executed for.
    */
   void onStep(Task<?> task) {
     boolean hasResult = task.step.type() != Void.class;
-    boolean couldExecute = !gaveNull && task.needsAttempt();
+    boolean couldExecute = !gaveNull && !passedUndoneWork && task.needsAttempt();
     task.aheadOfDebts = onCall(task.name(), task.record);
     if (search != null && couldExecute && task.name().equals(search.stepToExecute())) {
       task.purpose = Purpose.UNDO;
@@ -125,14 +156,36 @@ final class Compensations {
       writer.stage(compensation, new Debt(debt.number(), debt.after(), name));
     }
     newest.clear();
-    if (record == null) {
-      return !unreached.isEmpty() && !isPast(unreached.lastEntry().getValue());
-    }
-    if (!record.aheadOfDebts) {
+    lastCall = name;
+
+    boolean isAdded = isAdded(record);
+    if (isAdded) {
+      added.add(name);
+    } else if (record != null) {
       lastOriginalOrder = Math.max(lastOriginalOrder, record.order);
       passedOriginalWait |= !record.isSettled();
     }
-    return record.aheadOfDebts;
+    return isAdded;
+  }
+
+  private boolean isAdded(@Nullable CallRecord record) {
+    if (record != null && record.aheadOfDebts) {
+      return true;
+    }
+    if (unreached.isEmpty() || isPast(lastUnreached())) {
+      return false;
+    }
+    // New code may have begun the call before old code, which does not make it, registered the
+    // debt.
+    boolean isUnfinished =
+        record != null
+            && (!record.isSettled()
+                || (search != null && record.status == StepRecord.Status.FAILED));
+    return record == null || (isUnfinished && record.order <= lastUnreached().after());
+  }
+
+  private Debt lastUnreached() {
+    return unreached.lastEntry().getValue();
   }
 
   /** Returns whether the handler is beyond the place where it once registered a compensation. */
@@ -158,7 +211,7 @@ final class Compensations {
     }
     return record == null
         || !record.isSettled()
-        || (record.aheadOfDebts && search.verdict().culprits().contains(Culprit.call(name)));
+        || (added.contains(name) && search.failed().contains(Culprit.call(name)));
   }
 
   /** Returns whether an await of children that have not ended, or never began, is to be skipped. */
@@ -173,11 +226,10 @@ final class Compensations {
    * Returns whether an await is to be skipped because children that a deploy added failed the run
    * there.
    */
-  boolean skipsFailedAwait(List<Culprit> failed, @Nullable CallRecord trigger) {
+  boolean skipsFailedAwait(List<Culprit> failed) {
     return search != null
-        && trigger != null
-        && trigger.aheadOfDebts
-        && search.verdict().culprits().containsAll(failed)
+        && added.contains(failed.get(0).name())
+        && search.failed().containsAll(failed)
         && skipsAwait(/* hasResult= */ true);
   }
 
@@ -186,7 +238,21 @@ final class Compensations {
     return gaveNull;
   }
 
-  RunEvent.Compensations standing(Exit exit) {
+  /**
+   * Returns whether the handler ended with the failure of calls that a deploy put ahead of a debt.
+   */
+  boolean failedInAddedCall(Exit exit) {
+    List<Culprit> culprits = culpritsOf(exit);
+    return !culprits.isEmpty()
+        && culprits.stream().allMatch(culprit -> added.contains(culprit.name()));
+  }
+
+  private static List<Culprit> culpritsOf(Exit exit) {
+    return exit instanceof Exit.Failed failed ? failed.verdict().culprits() : List.of();
+  }
+
+  /** Works out what another search could do better, and returns how this invocation stands. */
+  RunEvent.Compensations conclude(Exit exit) {
     if (search == null) {
       return unreached.isEmpty() && !matcher.hasMissedTheLatestCall()
           ? RunEvent.Compensations.REACHED
@@ -198,15 +264,38 @@ final class Compensations {
     if (exit instanceof Exit.Waiting) {
       return RunEvent.Compensations.SEARCH_WAITS;
     }
+    newlyFailed =
+        culpritsOf(exit).stream()
+            .filter(culprit -> added.contains(culprit.name()) && !search.failed().contains(culprit))
+            .toList();
+    if (!newlyFailed.isEmpty() || !lackedAResult(exit)) {
+      neededStep = null;
+    }
     // A step that was asked for and never reached would be asked for again without end.
     boolean progressed = search.stepToExecute() == null || executedStep;
-    return neededStep != null && progressed
+    return !newlyFailed.isEmpty() || (neededStep != null && progressed)
         ? RunEvent.Compensations.WORTH_SEARCHING
         : RunEvent.Compensations.OUT_OF_REACH;
   }
 
-  @Nullable String neededStep() {
-    return neededStep;
+  /**
+   * A handler that coped with null all the way no longer has the compensation, and executing its
+   * steps would only take the run forward.
+   */
+  private boolean lackedAResult(Exit exit) {
+    if (exit instanceof Exit.Stopped) {
+      boolean returnedEarly =
+          Objects.equals(lastCall, neededStep) && lastOriginalOrder < lastUnreached().after();
+      return capturedNull || returnedEarly;
+    }
+    return capturedNull || culpritsOf(exit).isEmpty();
+  }
+
+  /** Returns what the invocation after this one is told. */
+  Search nextSearch(Verdict verdict) {
+    Set<Culprit> failed = new HashSet<>(search == null ? verdict.culprits() : search.failed());
+    failed.addAll(newlyFailed);
+    return new Search(neededStep, failed);
   }
 
   /** Returns the compensations in the order of registering. */

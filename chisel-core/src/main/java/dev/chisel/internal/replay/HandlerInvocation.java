@@ -65,7 +65,7 @@ public final class HandlerInvocation implements Watched {
     runner = new StepRunner(claim, invocation, attempts, environment, this::handOver);
     Verdict verdict = claim.machine().state().verdict();
     searching = verdict != null;
-    String neededStep = previous == null ? null : previous.calls.compensations.neededStep();
+
     calls =
         new DurableCalls(
             claim,
@@ -73,7 +73,14 @@ public final class HandlerInvocation implements Watched {
             runner,
             environment,
             otherWorkers,
-            verdict == null ? null : new Compensations.Search(verdict, neededStep));
+            verdict == null ? null : search(verdict, previous));
+  }
+
+  private static Compensations.Search search(
+      Verdict verdict, @Nullable HandlerInvocation previous) {
+    return previous == null
+        ? Compensations.Search.first(verdict)
+        : previous.calls.compensations.nextSearch(verdict);
   }
 
   /** Returns null if another thread has taken the run over. */
@@ -92,8 +99,10 @@ public final class HandlerInvocation implements Watched {
     boolean misled =
         calls.compensations.gaveNull()
             && (exit instanceof Exit.Threw || exit instanceof Exit.Unreadable);
+    // The failure of an added call is the run's own, though the calls behind it were not replayed.
+    boolean replaying = invocation.isReplaying() && !calls.compensations.failedInAddedCall(exit);
     return new RunEvent.HandlerEnded(
-        misled ? Exit.STOPPED : exit, invocation.isReplaying(), calls.compensations.standing(exit));
+        misled ? Exit.STOPPED : exit, replaying, calls.compensations.conclude(exit));
   }
 
   private Exit call() {

@@ -44,7 +44,11 @@ final class Task<T> {
   }
 
   boolean hasFailed() {
-    return !skipped && record != null && record.status == StepRecord.Status.FAILED;
+    return !skipped && isStoredAsFailed();
+  }
+
+  boolean isStoredAsFailed() {
+    return record != null && record.status == StepRecord.Status.FAILED;
   }
 
   /** Returns when its next attempt may begin. */

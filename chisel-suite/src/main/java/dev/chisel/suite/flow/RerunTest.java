@@ -18,6 +18,7 @@ import dev.chisel.RunHandle;
 import dev.chisel.RunNotFoundException;
 import dev.chisel.RunQuery;
 import dev.chisel.RunStateException;
+import dev.chisel.RunStatus;
 import dev.chisel.Signal;
 import dev.chisel.Trigger;
 import dev.chisel.Workflow;
@@ -215,6 +216,30 @@ class RerunTest extends FlowTest {
     assertThatThrownBy(() -> result(again))
         .isInstanceOf(RunFailedException.class)
         .hasMessageContaining(old.id());
+    assertThat(executions).hasValue(3);
+  }
+
+  @Test
+  void aRerunThatIsCancelledAsItFindsItsSourceGoneEndsCancelled() {
+    Engine worker = fleet.worker(report);
+    RunHandle<String> old = client.trigger(report, "in");
+    result(old);
+    CompletableFuture<Void> loading = new CompletableFuture<>();
+    fleet.intercept(
+        worker,
+        (name, arguments, proceed) ->
+            name.equals("run") ? loading.thenCompose(now -> proceed.get()) : proceed.get());
+    RunHandle<Payload> again = client.rerun(old.id(), "b");
+    awaitStatus(again, RunStatus.RUNNING);
+    client.deleteRun(old.id());
+    client.cancelRun(again.id());
+    fleet.kill(worker);
+    loading.complete(null);
+    fleet.advance(Fleet.LEASE);
+
+    fleet.worker(report);
+
+    assertThat(awaitStatus(again, RunStatus.CANCELLED).owedCompensations()).isEmpty();
     assertThat(executions).hasValue(3);
   }
 }

@@ -85,6 +85,40 @@ class UndoOrderTest extends FlowTest {
   }
 
   @Test
+  void aRerunsRefundWaitsForAnAttemptOfTheChargeThatItKept() {
+    Gate bank = fleet.gate();
+    Workflow<String, Void> order =
+        ORDER.handler(
+            (ctx, input) -> {
+              ctx.step(
+                  Step.of(
+                          "charge",
+                          () -> {
+                            if (ctx.currentStep().attempt() == 1) {
+                              bank.passIgnoringInterrupts();
+                              effects.add("charge");
+                            }
+                          })
+                      .timeout(ofMillis(500))
+                      .retry(Retry.fixed(1, ofMillis(1))));
+              refundOnUndo(ctx);
+              ctx.step(
+                  "ship",
+                  () -> {
+                    if (effects.remove("break")) {
+                      throw new FatalException("lost");
+                    }
+                  });
+            });
+    fleet.worker(order);
+    RunHandle<Void> first = client.trigger(order, "1");
+    advanceUntil(first, RunStatus.COMPLETED);
+    effects.add("break");
+
+    assertRefundWaitsFor(bank, client.rerun(first.id(), "ship"), FAILED);
+  }
+
+  @Test
   void aRefundWaitsForAChargeThatOutlastsTheRunsTimeout() {
     Gate bank = fleet.gate();
     Workflow<String, Void> order =

@@ -1,0 +1,276 @@
+package dev.chisel.suite.flow;
+
+import static dev.chisel.RunStatus.CANCELLED;
+import static dev.chisel.RunStatus.COMPLETED;
+import static dev.chisel.RunStatus.FAILED;
+import static dev.chisel.RunStatus.WAITING;
+import static dev.chisel.Workflow.defineWorkflow;
+import static java.time.Duration.ofDays;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.chisel.Context;
+import dev.chisel.Engine;
+import dev.chisel.FatalException;
+import dev.chisel.Retry;
+import dev.chisel.RunHandle;
+import dev.chisel.Signal;
+import dev.chisel.Step;
+import dev.chisel.StepFailedException;
+import dev.chisel.WaitingFor;
+import dev.chisel.Workflow;
+import dev.chisel.WorkflowDefinition;
+import java.io.IOException;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+
+/** What stands between a run that is being undone and its debts, after a deploy. */
+class DebtSearchTest extends FlowTest {
+  private static final WorkflowDefinition<String> ORDER = defineWorkflow("order", String.class);
+  private static final Signal<Boolean> GO = Signal.of("go", Boolean.class);
+
+  private final List<String> effects = new CopyOnWriteArrayList<>();
+  private final AtomicBoolean screeningIsDown = new AtomicBoolean(true);
+
+  /** Returns a run that has charged and waits, and whose worker has gone. */
+  private RunHandle<Void> chargedOrder() {
+    Workflow<String, Void> old = ORDER.handler((ctx, input) -> charge(ctx));
+    Engine worker = fleet.worker(old);
+    RunHandle<Void> run = client.trigger(old, "1");
+    awaitStatus(run, WAITING);
+    fleet.stop(worker);
+    return run;
+  }
+
+  private void charge(Context ctx) {
+    ctx.step("charge", () -> effects.add("charge"));
+    ctx.compensate("refund", () -> effects.add("refund"));
+    ctx.awaitSignal("wait", GO, ofDays(9));
+  }
+
+  private void deploy(Consumer<Context> handler) {
+    fleet.worker(ORDER.handler((ctx, input) -> handler.accept(ctx)));
+  }
+
+  private void deployAhead(Consumer<Context> added) {
+    deploy(added.andThen(this::charge));
+  }
+
+  private String screen(Context ctx) {
+    return ctx.step(
+        "screen",
+        String.class,
+        () -> {
+          if (screeningIsDown.get()) {
+            throw new FatalException("screening is down");
+          }
+          effects.add("screen");
+          return "clear";
+        });
+  }
+
+  @Test
+  void anAddedChildThatFailsDoesNotHideTheRefund() {
+    RunHandle<Void> run = chargedOrder();
+    Workflow<String, Void> audit =
+        defineWorkflow("audit", String.class)
+            .handler(
+                (ctx, input) -> {
+                  throw new FatalException("fraud");
+                });
+    deployAhead(ctx -> ctx.await(ctx.trigger("audit", audit, "1")));
+    client.signal(run.id(), GO, true);
+    awaitReason(run, WaitingFor.Kind.CHILDREN);
+
+    fleet.worker(audit);
+
+    assertThat(awaitStatus(run, FAILED).owedCompensations()).isEmpty();
+    assertThat(effects).containsExactly("charge", "refund");
+  }
+
+  @Test
+  void anAddedChildThatIsCancelledWithItsParentDoesNotHideTheRefund() {
+    RunHandle<Void> run = chargedOrder();
+    Workflow<String, Void> audit =
+        defineWorkflow("audit", String.class)
+            .handler(
+                (ctx, input) -> {
+                  ctx.compensate("close", () -> effects.add("close"));
+                  ctx.sleep("review", ofDays(9));
+                });
+    fleet.worker(audit);
+    deployAhead(ctx -> ctx.await(ctx.trigger("audit", audit, "1")));
+    client.signal(run.id(), GO, true);
+    awaitReason(run, WaitingFor.Kind.CHILDREN);
+    awaitCount(audit, WAITING, 1);
+
+    client.cancelRun(run.id());
+
+    assertThat(awaitStatus(run, CANCELLED).owedCompensations()).isEmpty();
+    assertThat(effects).containsExactly("charge", "close", "refund");
+  }
+
+  @Test
+  void noStepIsExecutedForARefundThatWasRemovedWithTheCallBehindIt() {
+    RunHandle<Void> run = chargedOrder();
+    deploy(
+        ctx -> {
+          ctx.step("charge", () -> effects.add("charge"));
+          ctx.step("ship", Boolean.class, () -> effects.add("ship"));
+        });
+
+    client.cancelRun(run.id());
+
+    assertThat(awaitStatus(run, CANCELLED).owedCompensations()).containsExactly("refund");
+    assertThat(effects).containsExactly("charge");
+  }
+
+  @Test
+  void anAddedStepIsExecutedIfTheHandlerReturnsAtOnceWithoutItsResult() {
+    RunHandle<Void> run = chargedOrder();
+    screeningIsDown.set(false);
+    deploy(
+        ctx -> {
+          if ("clear".equals(screen(ctx))) {
+            charge(ctx);
+          }
+        });
+
+    client.cancelRun(run.id());
+
+    awaitStatus(run, CANCELLED);
+    assertThat(effects).containsExactly("charge", "screen", "refund");
+  }
+
+  @Test
+  void anAddedStepIsNotExecutedOnceItsOwnCompensationHasRun() {
+    RunHandle<Void> run = chargedOrder();
+    deployAhead(
+        ctx -> {
+          ctx.compensate("unscreen", () -> effects.add("unscreen"));
+          effects.add(screen(ctx).strip());
+        });
+    client.cancelRun(run.id());
+    awaitStatus(run, CANCELLED);
+    screeningIsDown.set(false);
+
+    assertThat(client.retryRun(run.id())).isTrue();
+
+    assertThat(awaitStatus(run, CANCELLED).owedCompensations()).containsExactly("refund");
+    assertThat(effects).containsExactly("charge", "unscreen");
+  }
+
+  @Test
+  void aStepThatNewCodeBeganBeforeOldCodeRegisteredTheRefundIsFinishedForIt() {
+    Workflow<String, Void> edited =
+        ORDER
+            .retry(Retry.fixed(1, ofDays(1)))
+            .handler(
+                (ctx, input) -> {
+                  effects.add(
+                      ctx.step(
+                              "screen",
+                              String.class,
+                              () -> {
+                                if (screeningIsDown.get()) {
+                                  throw new IOException("screening is down");
+                                }
+                                return "clear";
+                              })
+                          .strip());
+                  charge(ctx);
+                });
+    Engine worker = fleet.worker(edited);
+    RunHandle<Void> run = client.trigger(edited, "1");
+    awaitReason(run, WaitingFor.Kind.RETRY);
+    fleet.stop(worker);
+    fleet.advance(ofDays(1));
+    worker = fleet.worker(ORDER.handler((ctx, input) -> charge(ctx)));
+    awaitReason(run, WaitingFor.Kind.SIGNAL);
+    fleet.stop(worker);
+    screeningIsDown.set(false);
+    fleet.worker(edited);
+
+    client.cancelRun(run.id());
+
+    assertThat(awaitStatus(run, CANCELLED).owedCompensations()).isEmpty();
+    assertThat(effects).containsExactly("charge", "clear", "refund");
+  }
+
+  @Test
+  void aRetryGivesFreshAttemptsToAStepThatFailedOnTheWayToTheRefund() {
+    RunHandle<Void> run = chargedOrder();
+    deployAhead(
+        ctx -> {
+          ctx.step(
+              "notify",
+              () -> {
+                if (screeningIsDown.get()) {
+                  throw new FatalException("mail is down too");
+                }
+              });
+          effects.add(screen(ctx).strip());
+        });
+    client.signal(run.id(), GO, true);
+    assertThat(awaitStatus(run, FAILED).owedCompensations()).containsExactly("refund");
+    screeningIsDown.set(false);
+
+    client.retryRun(run.id());
+
+    awaitStatus(run, COMPLETED);
+    assertThat(effects).containsExactly("charge", "screen", "clear");
+  }
+
+  @Test
+  void aFailedBranchThatADeployAddedIsStillReportedWithTheOthers() {
+    Step<Void> first = failing("first");
+    Workflow<String, Void> old =
+        ORDER.handler(
+            (ctx, input) -> {
+              try {
+                ctx.parallel(first, Step.of("fine", () -> {}));
+              } catch (StepFailedException tolerated) {
+                charge(ctx);
+              }
+            });
+    Engine worker = fleet.worker(old);
+    RunHandle<Void> run = client.trigger(old, "1");
+    awaitStatus(run, WAITING);
+    fleet.stop(worker);
+    List<Integer> suppressed = new CopyOnWriteArrayList<>();
+    deploy(
+        ctx -> {
+          try {
+            ctx.parallel(first, Step.of("fine", () -> {}), failing("added"));
+          } catch (StepFailedException e) {
+            suppressed.add(e.getSuppressed().length);
+            ctx.step("charge", () -> effects.add("charge"));
+            ctx.compensate(
+                Step.of(
+                        "refund",
+                        () -> {
+                          throw new IOException("the bank is down");
+                        })
+                    .retry(Retry.fixed(1, ofDays(1))));
+            throw e;
+          }
+        });
+
+    client.signal(run.id(), GO, true);
+    awaitReason(run, WaitingFor.Kind.RETRY);
+    fleet.advance(ofDays(1));
+
+    awaitStatus(run, FAILED);
+    assertThat(suppressed).hasSizeGreaterThan(1).containsOnly(1);
+  }
+
+  private static Step<Void> failing(String name) {
+    return Step.of(
+        name,
+        () -> {
+          throw new FatalException(name);
+        });
+  }
+}
