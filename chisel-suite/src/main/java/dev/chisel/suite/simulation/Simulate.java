@@ -1,9 +1,7 @@
 package dev.chisel.suite.simulation;
 
-import java.util.Arrays;
-import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -13,18 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The command {@code ./simulate}. */
 public final class Simulate {
-  private static final String USAGE =
-      """
-      ./simulate [--seeds N] [--from SEED] [--threads N] [--mutation NAME]
-          Plays N seeds (default 100000, from 1), and exits with 1 if any fails.
-      ./simulate --seed SEED [--mutation NAME]
-          Plays one seed, and prints its handlers, its ledger and what is wrong.
-      Mutations: %s
-      """
-          .formatted(Arrays.toString(Mutation.values()));
-
-  private static final Set<String> OPTIONS =
-      Set.of("--seeds", "--from", "--threads", "--mutation", "--seed");
   private static final int SHOWN_OF_A_KIND = 3;
   private static final int PROGRESS_EVERY = 10_000;
 
@@ -34,31 +20,30 @@ public final class Simulate {
   private int played;
   private int failed;
 
-  private Simulate(@Nullable String mutation) {
-    simulation =
-        mutation == null ? Simulation.ofTheEngine() : Simulation.with(Mutation.valueOf(mutation));
+  private Simulate(@Nullable Mutation mutation) {
+    simulation = mutation == null ? Simulation.ofTheEngine() : Simulation.with(mutation);
     command = "./simulate" + (mutation == null ? "" : " --mutation " + mutation);
   }
 
   public static void main(String[] arguments) {
-    Map<String, String> options = new HashMap<>();
-    for (int i = 0; i < arguments.length; i += 2) {
-      if (!OPTIONS.contains(arguments[i]) || i + 1 == arguments.length) {
-        System.out.print(USAGE);
-        System.exit(arguments[i].equals("--help") ? 0 : 2);
-      }
-      options.put(arguments[i], arguments[i + 1]);
+    if (List.of(arguments).contains("--help")) {
+      System.out.print(CommandLine.USAGE);
+      return;
     }
-    Simulate simulate = new Simulate(options.get("--mutation"));
+    CommandLine line;
+    try {
+      line = CommandLine.parse(arguments);
+    } catch (IllegalArgumentException e) {
+      System.err.println(e.getMessage() + " ./simulate --help lists the options.");
+      System.exit(2);
+      return;
+    }
+
+    Simulate simulate = new Simulate(line.mutation());
     boolean passed =
-        options.containsKey("--seed")
-            ? simulate.show(Long.parseLong(options.get("--seed")))
-            : simulate.playAll(
-                Long.parseLong(options.getOrDefault("--from", "1")),
-                Long.parseLong(options.getOrDefault("--seeds", "100000")),
-                Integer.parseInt(
-                    options.getOrDefault(
-                        "--threads", "" + Runtime.getRuntime().availableProcessors())));
+        line.showsLedger()
+            ? simulate.show(line.from())
+            : simulate.playAll(line.from(), line.seeds(), line.threads());
     System.exit(passed ? 0 : 1);
   }
 
@@ -72,13 +57,11 @@ public final class Simulate {
 
   private boolean playAll(long from, long count, int threads) {
     long began = System.nanoTime();
-    AtomicLong next = new AtomicLong(from);
+    AtomicLong next = new AtomicLong();
     Runnable player =
         () -> {
-          for (long seed = next.getAndIncrement();
-              seed < from + count;
-              seed = next.getAndIncrement()) {
-            count(simulation.play(seed));
+          for (long i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
+            count(simulation.play(from + i));
           }
         };
     Stream.generate(() -> CompletableFuture.runAsync(player, task -> new Thread(task).start()))

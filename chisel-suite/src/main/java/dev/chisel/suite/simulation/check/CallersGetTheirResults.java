@@ -1,14 +1,19 @@
 package dev.chisel.suite.simulation.check;
 
 import dev.chisel.RunStatus;
+import dev.chisel.suite.simulation.ledger.Fact.Announced;
+import dev.chisel.suite.simulation.ledger.Fact.Claimed;
+import dev.chisel.suite.simulation.ledger.Fact.Deleted;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
 import dev.chisel.suite.simulation.ledger.Fact.ResultAwaited;
 import dev.chisel.suite.simulation.ledger.Fact.ResultReceived;
+import dev.chisel.suite.simulation.ledger.Fact.RetentionSent;
 import dev.chisel.suite.simulation.ledger.Fact.Returned;
-import dev.chisel.suite.simulation.ledger.Fact.Started;
 import dev.chisel.suite.simulation.ledger.Ledger;
 import dev.chisel.suite.simulation.ledger.Moment;
 import dev.chisel.suite.simulation.ledger.RunStory;
+import dev.chisel.suite.simulation.time.Jvm;
+import dev.chisel.suite.simulation.world.World;
 import java.util.Optional;
 
 /** Whoever waits for a run is told how that run ended, and no other. */
@@ -16,12 +21,14 @@ final class CallersGetTheirResults implements Check {
   /** Time for a caller's first question to reach the store. */
   private static final long ASKING = 500;
 
+  private static final long SHORT_RETENTION = 30_000;
+
   @Override
   public void check(Ledger ledger, Violations violations) {
     for (ResultAwaited awaited : ledger.all(ResultAwaited.class)) {
       RunStory run = awaited.run();
       Optional<ResultReceived> received =
-          run.first(ResultReceived.class, each -> each.awaited() == awaited);
+          run.first(ResultReceived.class, each -> each.awaited().equals(awaited));
       boolean left = ledger.departureOf(awaited.caller()).isBefore(Moment.NEVER);
       if (received.isEmpty() && !left && run.ending().isPresent()) {
         violations.add(awaited, "a caller was never told");
@@ -36,7 +43,7 @@ final class CallersGetTheirResults implements Check {
           .filter(
               told ->
                   !(told.answer().contains("RunNotFoundException")
-                      && (cameLate(awaited, ledger) || retentionWasShortened(told, ledger))))
+                      && (cameLate(awaited, ledger) || missedTheEnd(told, ledger))))
           .ifPresent(
               told -> violations.add(told, "a caller was told something else than its run's end"));
     }
@@ -63,13 +70,33 @@ final class CallersGetTheirResults implements Check {
         || ledger.wasStalled(awaited.caller(), asked, asked + ASKING);
   }
 
-  /** An ending outlives its run only if the retention is short when the run ends. */
-  private static boolean retentionWasShortened(ResultReceived told, Ledger ledger) {
-    return ledger.all(Started.class).stream()
-            .filter(worker -> worker.at().isBefore(told.at()))
-            .map(worker -> worker.build().options().retention())
-            .distinct()
-            .count()
-        > 1;
+  /**
+   * The stated limit: before the announcement reached the caller, the run was deleted or a deploy
+   * shortened its retention. Or the caller's own engine lost the run while it was stalled.
+   */
+  private static boolean missedTheEnd(ResultReceived told, Ledger ledger) {
+    RunStory run = told.run();
+    Jvm caller = told.awaited().caller();
+    Moment ended = run.lastBefore(told.at(), Ended.class).map(Ended::at).orElse(Moment.NEVER);
+    return !run.has(
+            Announced.class,
+            heard -> heard.listener() == caller && heard.at().isBetween(ended, told.at()))
+        && (run.has(Deleted.class, deleted -> deleted.at().isBefore(told.at()))
+            || ledger.has(
+                RetentionSent.class,
+                sent ->
+                    sent.millis() < SHORT_RETENTION
+                        && sent.at().isBetween(ended, told.at())
+                        && wasKeptLong(ended, ledger))
+            || run.has(
+                Claimed.class,
+                claim ->
+                    claim.worker() == caller
+                        && ledger.wasStalled(caller, ended.time() - World.LEASE, ended.time())));
+  }
+
+  private static boolean wasKeptLong(Moment ended, Ledger ledger) {
+    return ledger.has(
+        RetentionSent.class, sent -> sent.millis() >= SHORT_RETENTION && sent.at().isBefore(ended));
   }
 }

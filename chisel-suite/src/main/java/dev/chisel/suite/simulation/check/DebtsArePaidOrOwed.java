@@ -1,19 +1,17 @@
 package dev.chisel.suite.simulation.check;
 
 import dev.chisel.RunStatus;
-import dev.chisel.StepRecord;
 import dev.chisel.suite.simulation.code.Build;
-import dev.chisel.suite.simulation.code.Call.Work;
 import dev.chisel.suite.simulation.code.Flaw;
 import dev.chisel.suite.simulation.ledger.Fact.AskedToPay;
 import dev.chisel.suite.simulation.ledger.Fact.Began;
-import dev.chisel.suite.simulation.ledger.Fact.Checkpointed;
 import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
 import dev.chisel.suite.simulation.ledger.Fact.Invoked;
 import dev.chisel.suite.simulation.ledger.Fact.Removed;
-import dev.chisel.suite.simulation.ledger.Fact.Skipped;
+import dev.chisel.suite.simulation.ledger.Fact.Threw;
 import dev.chisel.suite.simulation.ledger.Fact.WrittenOff;
+import dev.chisel.suite.simulation.ledger.Fact.Wrote;
 import dev.chisel.suite.simulation.ledger.Ledger;
 import dev.chisel.suite.simulation.ledger.Moment;
 import dev.chisel.suite.simulation.ledger.RunStory;
@@ -44,7 +42,8 @@ final class DebtsArePaidOrOwed implements Check {
           .ifPresent(end -> violations.add(removed, "a run was removed while it owed"));
     }
     for (AskedToPay asked : ledger.all(AskedToPay.class)) {
-      if (!asked.stillOwed().isEmpty() && !needsAStepBehindASkippedWait(asked.run(), asked.at())) {
+      if (!asked.stillOwed().isEmpty()
+          && (asked.copesWithNull() || !Limit.lacksAResult(asked.run(), asked.at()))) {
         violations.add(asked, "a debt cannot be paid though the code is fixed");
       }
     }
@@ -60,7 +59,8 @@ final class DebtsArePaidOrOwed implements Check {
     for (String name : end.owed()) {
       if (run.hasCompleted(name, end.at())) {
         violations.add(end, name + " is owed though it is paid");
-      } else if (!run.has(Began.class, body -> body.name().equals(name))
+      } else if (!run.has(
+              Began.class, body -> body.name().equals(name) && body.at().isBefore(end.at()))
           && !wasOutOfReach(name, end)) {
         violations.add(end, name + " was never tried, though the code reaches it");
       }
@@ -104,7 +104,10 @@ final class DebtsArePaidOrOwed implements Check {
             other ->
                 other != run
                     && other.original() == run.original()
-                    && (didNothing || other.doerOf(step) == doer))
+                    && (didNothing
+                        || other.doerOf(step) == doer
+                        || Limit.countsAsKept(name, run)
+                        || Limit.countsAsKept(name, other)))
         .anyMatch(
             other ->
                 other.has(Began.class, body -> body.name().equals(name))
@@ -114,44 +117,27 @@ final class DebtsArePaidOrOwed implements Check {
   private static boolean wasOutOfReach(String name, Ended end) {
     RunStory run = end.run();
     return FailuresHaveACause.isUnreadable(end)
-        || run.isPoison()
-        || needsAStepBehindASkippedWait(run, end.at())
-        || run.has(
-            Invoked.class,
-            each ->
-                each.build().flaw().kind() != Flaw.Kind.NONE
-                    || !each.build().programs().get(run.level()).hasCompensation(name))
-        || run.has(
-            Checkpointed.class,
-            call ->
-                call.kind() == StepRecord.Kind.STEP
-                    && call.status() == StepRecord.Status.FAILED
-                    && UndoingIsFinal.wasAddedAheadOfADebt(run, call.name()));
+        || FailuresHaveACause.lostWorkers(end)
+        || Limit.lacksAResult(run, end.at())
+        || run.lastBefore(end.at(), Invoked.class)
+            .filter(
+                last ->
+                    !last.registers(name)
+                        || isNotUndoneAtAll(last, end)
+                        || run.has(
+                            Threw.class,
+                            threw ->
+                                threw.invocation().equals(last)
+                                    && threw.why().equals("flawed code")))
+            .isPresent();
   }
 
-  /**
-   * The stated limit: an added step is not executed behind an added wait for a signal or children.
-   */
-  private static boolean needsAStepBehindASkippedWait(RunStory run, Moment at) {
-    Invoked last = run.lastBefore(at, Invoked.class).orElseThrow();
-    List<Work> steps = last.build().programs().get(run.level()).all(Work.class);
-    return run.first(
-            Skipped.class,
-            call ->
-                call.invocation() == last
-                    && (call.name().startsWith("wait") || call.name().startsWith("spawn")))
-        .filter(
-            wait ->
-                run.has(
-                    Skipped.class,
-                    call ->
-                        call.invocation() == last
-                            && wait.at().isBefore(call.at())
-                            && steps.stream()
-                                .anyMatch(
-                                    step ->
-                                        step.name().equals(call.name())
-                                            && step.result().isNeeded())))
-        .isPresent();
+  /** The stated limit: code that lacks one compensation failed the run on its way forward. */
+  private static boolean isNotUndoneAtAll(Invoked last, Ended end) {
+    return !end.owed().stream().allMatch(last::registers)
+        && !end.run()
+            .has(
+                Wrote.class,
+                write -> write.hasVerdict() && write.at().isBetween(last.at(), end.at()));
   }
 }

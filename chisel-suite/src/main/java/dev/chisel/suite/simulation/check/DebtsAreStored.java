@@ -26,7 +26,7 @@ final class DebtsAreStored implements Check {
               .orElse(Moment.NEVER);
       if (run.has(
           Began.class,
-          body -> body.invocation() == invocation && body.at().isBetween(debt.at(), stored))) {
+          body -> body.invocation().equals(invocation) && body.at().isBetween(debt.at(), stored))) {
         violations.add(debt, "a body began before the compensation ahead of it was stored");
       } else if (stored.equals(Moment.NEVER)
           && run.has(
@@ -47,6 +47,6 @@ final class DebtsAreStored implements Check {
     RunStory run = debt.run();
     return run.has(
         Skipped.class,
-        call -> call.invocation() == debt.invocation() && call.at().isBefore(debt.at()));
+        call -> call.invocation().equals(debt.invocation()) && call.at().isBefore(debt.at()));
   }
 }

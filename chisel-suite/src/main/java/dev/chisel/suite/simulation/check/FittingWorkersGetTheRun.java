@@ -4,10 +4,15 @@ import dev.chisel.StepRecord;
 import dev.chisel.suite.simulation.code.Build;
 import dev.chisel.suite.simulation.code.Flaw;
 import dev.chisel.suite.simulation.ledger.Fact.Began;
+import dev.chisel.suite.simulation.ledger.Fact.Caught;
 import dev.chisel.suite.simulation.ledger.Fact.Checkpointed;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
 import dev.chisel.suite.simulation.ledger.Fact.Invoked;
+import dev.chisel.suite.simulation.ledger.Fact.OfCode;
+import dev.chisel.suite.simulation.ledger.Fact.Revived;
+import dev.chisel.suite.simulation.ledger.Fact.Skipped;
 import dev.chisel.suite.simulation.ledger.Fact.Started;
+import dev.chisel.suite.simulation.ledger.Fact.Threw;
 import dev.chisel.suite.simulation.ledger.Ledger;
 import dev.chisel.suite.simulation.ledger.Moment;
 import dev.chisel.suite.simulation.ledger.RunStory;
@@ -21,13 +26,20 @@ final class FittingWorkersGetTheRun implements Check {
   @Override
   public void check(Ledger ledger, Violations violations) {
     for (Ended end : ledger.all(Ended.class)) {
-      if (FailuresHaveACause.isUnreadable(end)) {
+      // A run that pays what it owes ends with the failure that it had.
+      boolean paid =
+          end.run()
+              .lastBefore(end.at(), Revived.class)
+              .filter(again -> !again.forward())
+              .isPresent();
+      if (FailuresHaveACause.isUnreadable(end) && !paid) {
         Invoked last = end.run().lastBefore(end.at(), Invoked.class).orElseThrow();
         ledger.all(Started.class).stream()
             .filter(
                 worker ->
                     isLive(worker, last, end, ledger)
                         && fits(worker.build(), end)
+                        && !hasTried(worker, end)
                         && !boundHasPassed(end))
             .findFirst()
             .ifPresent(
@@ -43,6 +55,22 @@ final class FittingWorkersGetTheRun implements Check {
         && end.at().isBefore(ledger.departureOf(worker.worker()))
         && !ledger.wasStalled(
             worker.worker(), last.at().time() - Limit.CATCHING_UP, end.at().time());
+  }
+
+  /** Its handler has failed too since the last checkpoint, or has not found the compensations. */
+  private static boolean hasTried(Started worker, Ended end) {
+    RunStory run = end.run();
+    Moment progressed =
+        run.lastBefore(
+                run.lastBefore(end.at(), Invoked.class).orElseThrow().at(), Checkpointed.class)
+            .orElseThrow()
+            .at();
+    return run.has(
+        OfCode.class,
+        fact ->
+            (fact instanceof Threw || fact instanceof Caught || fact instanceof Skipped)
+                && fact.invocation().worker() == worker.worker()
+                && fact.at().isBetween(progressed, end.at()));
   }
 
   /** A build fits a run if it gives every stored result the type that it was stored with. */

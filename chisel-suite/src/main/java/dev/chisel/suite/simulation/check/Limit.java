@@ -1,11 +1,28 @@
 package dev.chisel.suite.simulation.check;
 
+import dev.chisel.StepRecord;
+import dev.chisel.suite.simulation.code.Call;
+import dev.chisel.suite.simulation.code.Call.Compensate;
+import dev.chisel.suite.simulation.code.Call.Result;
+import dev.chisel.suite.simulation.code.Call.Throw;
+import dev.chisel.suite.simulation.code.Call.Work;
 import dev.chisel.suite.simulation.ledger.Fact.Began;
+import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
+import dev.chisel.suite.simulation.ledger.Fact.Got;
+import dev.chisel.suite.simulation.ledger.Fact.Invoked;
 import dev.chisel.suite.simulation.ledger.Fact.Logged;
+import dev.chisel.suite.simulation.ledger.Fact.OfCode;
+import dev.chisel.suite.simulation.ledger.Fact.Registered;
 import dev.chisel.suite.simulation.ledger.Fact.Stalled;
+import dev.chisel.suite.simulation.ledger.Fact.Threw;
+import dev.chisel.suite.simulation.ledger.Fact.WrittenOff;
 import dev.chisel.suite.simulation.ledger.Ledger;
+import dev.chisel.suite.simulation.ledger.Moment;
 import dev.chisel.suite.simulation.ledger.RunStory;
+import java.util.Optional;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
 
 /** The limits that the manual states, where several checks have to allow for one. */
@@ -38,5 +55,109 @@ final class Limit {
                 line.level() == Level.ERROR
                     && line.message().contains(run.id())
                     && line.message().contains(words));
+  }
+
+  /**
+   * "After a deploy": the handler last needed the result of an added step that is not executed. It
+   * has failed, or is behind a skipped call with a result or an added compensation that has run. Or
+   * the handler threw after it was given null, and so was not retried.
+   */
+  static boolean lacksAResult(RunStory run, Moment at) {
+    Invoked last = run.lastBefore(at, Invoked.class).orElseThrow();
+    boolean executesSteps = true;
+    boolean gaveNull = false;
+    for (OfCode fact : run.all(OfCode.class)) {
+      if (!fact.invocation().equals(last)) {
+        continue;
+      }
+      if (fact instanceof Threw threw && gaveNull && threw.why().startsWith("injected")) {
+        return true;
+      } else if (fact instanceof Registered debt) {
+        executesSteps &= !wasAddedAndHasRun(debt);
+      } else if (fact instanceof Got got
+          && got.value() == null
+          && !run.hasCompleted(got.name(), got.at())) {
+        Optional<Result> result = last.program().step(got.name()).map(Work::result);
+        boolean failed =
+            run.checkpoint(got.name(), got.at())
+                .filter(step -> step.status() == StepRecord.Status.FAILED)
+                .isPresent();
+        boolean hasResult = !result.equals(Optional.of(Result.NOTHING));
+        gaveNull |= hasResult;
+        executesSteps &= !hasResult || (result.isPresent() && !failed);
+        if (!executesSteps && result.filter(Result::isNeeded).isPresent()) {
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  private static boolean wasAddedAndHasRun(Registered debt) {
+    RunStory run = debt.run();
+    return run.has(Registered.class, other -> !other.invocation().registers(debt.name()))
+        && (run.has(
+                Began.class,
+                body -> body.name().equals(debt.name()) && body.at().isBefore(debt.at()))
+            || run.has(
+                WrittenOff.class,
+                off -> off.name().equals(debt.name()) && off.at().isBefore(debt.at())));
+  }
+
+  /**
+   * "After a deploy": the step is ahead of a stored compensation, or cannot be told from such a
+   * one.
+   */
+  static boolean mayBeNeededForADebt(Began step, @Nullable RunStory run) {
+    Invoked search = step.invocation();
+    return run != null
+        && search.program().step(step.name()).orElseThrow().result() != Result.NOTHING
+        && (run.has(
+                Registered.class,
+                debt ->
+                    debt.at().isBefore(step.at())
+                        && (wasAddedAhead(step, debt) || isGoneWithItsPlace(debt, search)))
+            || mayBeNeededForADebt(step, run.source()));
+  }
+
+  private static boolean wasAddedAhead(Began step, Registered debt) {
+    Predicate<Call> isStep = call -> call.name().equals(step.name());
+    return debt.invocation().program().aheadOf(debt.name()).noneMatch(isStep)
+        && step.invocation().program().behind(debt.name()).noneMatch(isStep)
+        && (step.invocation().registers(debt.name())
+            || !debt.invocation().program().hasStep(step.name()));
+  }
+
+  /** The call that followed a compensation marks its place. */
+  private static boolean isGoneWithItsPlace(Registered debt, Invoked search) {
+    return !search.registers(debt.name())
+        && debt.invocation()
+            .program()
+            .behind(debt.name())
+            .filter(
+                call ->
+                    call instanceof Throw || !(call instanceof Compensate || call.name().isEmpty()))
+            .findFirst()
+            .filter(next -> !(next instanceof Throw) && search.program().hasCall(next.name()))
+            .isEmpty();
+  }
+
+  /** "Retries and reruns": a rerun registered a compensation before it made any call of its own. */
+  static boolean countsAsKept(String name, RunStory run) {
+    Moment began = run.first(Invoked.class, any -> true).map(Invoked::at).orElse(Moment.NEVER);
+    return run.source() != null
+        && (run.has(DebtStored.class, debt -> debt.name().equals(name) && debt.at().isBefore(began))
+            || run.has(
+                Registered.class,
+                debt ->
+                    debt.name().equals(name)
+                        && debt.invocation()
+                            .program()
+                            .aheadOf(name)
+                            .filter(call -> !(call instanceof Compensate))
+                            .allMatch(
+                                call ->
+                                    run.checkpoint(call.name(), began).isPresent()
+                                        || run.checkpoint(call.name(), debt.at()).isEmpty())));
   }
 }

@@ -7,7 +7,6 @@ import dev.chisel.suite.simulation.ledger.Fact.Revived;
 import dev.chisel.suite.simulation.ledger.Fact.Wrote;
 import dev.chisel.suite.simulation.ledger.Ledger;
 import dev.chisel.suite.simulation.ledger.RunStory;
-import org.jspecify.annotations.Nullable;
 
 /** A run that has a verdict goes no further, and one that completes undoes nothing. */
 final class UndoingIsFinal implements Check {
@@ -24,8 +23,13 @@ final class UndoingIsFinal implements Check {
         }
       } else if (followsAVerdict(body)
           && !Limit.wasPausedBefore(body, ledger)
-          && !wasAddedAheadOfADebt(run, body.name())) {
+          && !Limit.mayBeNeededForADebt(body, run)) {
         violations.add(body, "a step began after the run's verdict");
+      } else if (!Limit.wasPausedBefore(body, ledger)
+          && run.has(
+              Began.class,
+              undo -> body.name().equals(undo.undoes()) && undo.at().isBefore(body.at()))) {
+        violations.add(body, "a step began after its own compensation");
       }
     }
   }
@@ -35,31 +39,20 @@ final class UndoingIsFinal implements Check {
     Registered own =
         run.last(
                 Registered.class,
-                each -> each.invocation() == undo.invocation() && each.name().equals(undo.name()))
+                each ->
+                    each.invocation().equals(undo.invocation()) && each.name().equals(undo.name()))
             .orElseThrow();
     return run.has(
         Began.class,
         later ->
-            later.invocation() == undo.invocation()
+            later.invocation().equals(undo.invocation())
                 && undo.at().isBefore(later.at())
                 && run.has(
                     Registered.class,
                     each ->
-                        each.invocation() == undo.invocation()
+                        each.invocation().equals(undo.invocation())
                             && each.name().equals(later.name())
                             && own.at().isBefore(each.at())));
-  }
-
-  /**
-   * The stated exception: a deploy put the step ahead of a stored compensation, which needs its
-   * result.
-   */
-  static boolean wasAddedAheadOfADebt(@Nullable RunStory run, String step) {
-    return run != null
-        && (run.has(
-                Registered.class,
-                debt -> !debt.invocation().build().programs().get(run.level()).hasStep(step))
-            || wasAddedAheadOfADebt(run.source(), step));
   }
 
   /** A retry takes the verdict back if nothing has been undone. */

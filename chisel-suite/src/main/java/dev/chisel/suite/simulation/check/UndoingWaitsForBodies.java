@@ -1,7 +1,9 @@
 package dev.chisel.suite.simulation.check;
 
 import dev.chisel.suite.simulation.ledger.Fact.Began;
+import dev.chisel.suite.simulation.ledger.Fact.Stalled;
 import dev.chisel.suite.simulation.ledger.Ledger;
+import dev.chisel.suite.simulation.world.World;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
@@ -10,8 +12,8 @@ import java.util.concurrent.TimeUnit;
  * worker.
  */
 final class UndoingWaitsForBodies implements Check {
-  private static final long BOUND_FOR_A_STEP = TimeUnit.MINUTES.toMillis(15);
-  private static final long BOUND_FOR_A_COMPENSATION = TimeUnit.SECONDS.toMillis(30);
+  private static final long FIRST_BOUND = TimeUnit.MINUTES.toMillis(15);
+  private static final long BOUND_ONCE_UNDOING = TimeUnit.SECONDS.toMillis(30);
 
   @Override
   public void check(Ledger ledger, Violations violations) {
@@ -24,8 +26,7 @@ final class UndoingWaitsForBodies implements Check {
                     body.at().isBefore(undo.at())
                         && mustPrecede(body, undo)
                         && undo.at().isBefore(ledger.endOf(body)))
-            .filter(
-                body -> isInLiveWorker(body, undo, ledger) && !boundHasPassed(body, undo, ledger))
+            .filter(body -> isInLiveWorker(body, undo, ledger) && !boundHasPassed(undo, ledger))
             .forEach(
                 body ->
                     violations.add(
@@ -42,12 +43,32 @@ final class UndoingWaitsForBodies implements Check {
   /** A worker that the store has not heard from cannot be told from a dead one. */
   private static boolean isInLiveWorker(Began body, Began undo, Ledger ledger) {
     long claimed = undo.invocation().claim().at().time();
-    return !ledger.wasStalled(
-        body.invocation().worker(), claimed - Limit.CATCHING_UP, undo.at().time());
+    long stalled =
+        ledger.all(Stalled.class).stream()
+            .filter(
+                stall ->
+                    stall.jvm() == body.invocation().worker()
+                        && stall.at().isBefore(undo.at())
+                        && stall.until() >= claimed - Limit.CATCHING_UP)
+            .mapToLong(stall -> stall.until() - stall.at().time())
+            .sum();
+    return stalled <= World.LEASE / 2;
   }
 
-  private static boolean boundHasPassed(Began body, Began undo, Ledger ledger) {
-    long bound = body.isCompensation() ? BOUND_FOR_A_COMPENSATION : BOUND_FOR_A_STEP;
-    return undo.at().time() - body.at().time() >= bound && Limit.gaveUpWaiting(undo.run(), ledger);
+  /** A run that has once waited in vain waits no more. */
+  private static boolean boundHasPassed(Began undo, Ledger ledger) {
+    boolean undoingHadBegun =
+        undo.run()
+            .has(
+                Began.class,
+                earlier -> earlier.isCompensation() && earlier.at().isBefore(undo.at()));
+    long bound = undoingHadBegun ? BOUND_ONCE_UNDOING : FIRST_BOUND;
+    return Limit.gaveUpWaiting(undo.run(), ledger)
+        && ledger.has(
+            Began.class,
+            body ->
+                (mustPrecede(body, undo) || body.run().parent() == undo.run())
+                    && Math.min(undo.at().time(), ledger.endOf(body).time()) - body.at().time()
+                        >= bound);
   }
 }

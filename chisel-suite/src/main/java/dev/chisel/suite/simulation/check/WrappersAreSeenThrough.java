@@ -51,7 +51,7 @@ final class WrappersAreSeenThrough implements Check {
                 run.has(
                     Finished.class,
                     end ->
-                        end.body() == body
+                        end.body().equals(body)
                             && end.how() == How.THREW_FATAL
                             && end.at().time() - body.at().time() < World.STEP_TIMEOUT))
         .isPresent();

@@ -5,6 +5,11 @@ import java.util.stream.Stream;
 
 /** One statement of a generated handler. */
 public sealed interface Call {
+  /** Returns the name of the durable call, or an empty one if the statement is not one call. */
+  default String name() {
+    return "";
+  }
+
   /** Returns the statements inside this one. */
   default List<? extends Call> parts() {
     return List.of();

@@ -48,10 +48,7 @@ public final class Generator {
         calls.add(spawn());
       }
       if (dice.percent(30)) {
-        calls.add(
-            dice.percent(80)
-                ? new Work(name("step"), Result.NOTHING, Manner.DOOMED)
-                : new Throw(When.ALWAYS));
+        calls.add(dice.percent(80) ? doomed() : new Throw(When.ALWAYS));
       }
       programs.add(new Program(List.copyOf(calls)));
     }
@@ -72,7 +69,7 @@ public final class Generator {
       case 0 ->
           List.of(
               new TryFinally(
-                  concat(plain(level), plain(level)),
+                  concat(plain(level), dice.percent(30) ? List.of(doomed()) : plain(level)),
                   new Work(name("clean"), Result.NOTHING, manner())));
       case 1 ->
           List.of(new TryCatch(level + 1 < depth && dice.percent(40) ? spawn() : step(), step()));
@@ -118,6 +115,10 @@ public final class Generator {
 
   private Work step() {
     return new Work(name("step"), dice.pick(List.of(Result.values())), manner());
+  }
+
+  private Work doomed() {
+    return new Work(name("step"), Result.NOTHING, Manner.DOOMED);
   }
 
   private Manner manner() {

@@ -4,6 +4,8 @@ import dev.chisel.suite.simulation.code.Call.Compensate;
 import dev.chisel.suite.simulation.code.Call.Work;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The handler of one workflow. */
 public record Program(List<Call> calls) {
@@ -25,7 +27,23 @@ public record Program(List<Call> calls) {
   }
 
   public boolean hasStep(String name) {
-    return all(Work.class).stream().anyMatch(step -> step.name().equals(name));
+    return step(name).isPresent();
+  }
+
+  public boolean hasCall(String name) {
+    return all(Call.class).stream().anyMatch(call -> call.name().equals(name));
+  }
+
+  public Optional<Work> step(String name) {
+    return all(Work.class).stream().filter(step -> step.name().equals(name)).findAny();
+  }
+
+  public Stream<Call> aheadOf(String name) {
+    return all(Call.class).stream().takeWhile(call -> !call.name().equals(name));
+  }
+
+  public Stream<Call> behind(String name) {
+    return all(Call.class).stream().dropWhile(call -> !call.name().equals(name)).skip(1);
   }
 
   public boolean hasCompensation(String name) {

@@ -4,6 +4,8 @@ import dev.chisel.RunStatus;
 import dev.chisel.StepRecord;
 import dev.chisel.WaitingFor;
 import dev.chisel.suite.simulation.code.Build;
+import dev.chisel.suite.simulation.code.Flaw;
+import dev.chisel.suite.simulation.code.Program;
 import dev.chisel.suite.simulation.time.Jvm;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -59,6 +61,14 @@ public sealed interface Fact {
 
   record WrittenOff(Moment at, RunStory run, String name) implements OfRun {}
 
+  record Deleted(Moment at, RunStory run) implements OfRun {}
+
+  /** A worker sent a workflow's options, with this retention. */
+  record RetentionSent(Moment at, long millis) implements Fact {}
+
+  /** The notification of a run's end reached a process. */
+  record Announced(Moment at, RunStory run, Jvm listener) implements OfRun {}
+
   /**
    * A run ended, and this is what the API showed at that instant.
    *
@@ -78,7 +88,16 @@ public sealed interface Fact {
   // What the application's code did.
 
   record Invoked(Moment at, RunStory run, Jvm worker, Build build, int attempt, Claimed claim)
-      implements OfRun {}
+      implements OfRun {
+    public Program program() {
+      return build.programs().get(run.level());
+    }
+
+    /** Returns whether this build's handler has a compensation. */
+    public boolean registers(String name) {
+      return program().hasCompensation(name) && !build.flaw().is(Flaw.Kind.DROPPED, name);
+    }
+  }
 
   /** A durable call returned. The value is null for none. */
   record Got(Moment at, Invoked invocation, String name, @Nullable String value)
@@ -161,8 +180,13 @@ public sealed interface Fact {
   record Converged(Moment at, Build build, String what, String declared, String stored)
       implements Fact {}
 
-  /** With the fix deployed and no body failing, an operator retried a run that owed. */
-  record AskedToPay(Moment at, RunStory run, List<String> stillOwed) implements OfRun {}
+  /**
+   * With the fix deployed and no body failing, an operator retried a run that owed.
+   *
+   * @param copesWithNull whether the fix also does without the results of skipped calls
+   */
+  record AskedToPay(Moment at, RunStory run, boolean copesWithNull, List<String> stillOwed)
+      implements OfRun {}
 
   /** What the store held after every retention had passed. */
   record Swept(Moment at, List<String> leftovers) implements Fact {}

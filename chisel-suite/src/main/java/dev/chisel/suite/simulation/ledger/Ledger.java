@@ -92,7 +92,7 @@ public final class Ledger {
   /** Returns when a body ended, or its process did. */
   public Moment endOf(Began body) {
     return body.run()
-        .last(Finished.class, end -> end.body() == body)
+        .last(Finished.class, end -> end.body().equals(body))
         .map(Finished::at)
         .orElseGet(() -> deathOf(body.invocation().worker()));
   }

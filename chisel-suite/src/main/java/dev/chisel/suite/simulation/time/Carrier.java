@@ -1,12 +1,14 @@
 package dev.chisel.suite.simulation.time;
 
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /** A real thread that lends its stack to one {@link Fiber} after another. */
 final class Carrier extends Thread {
-  private static final Queue<Carrier> IDLE = new ConcurrentLinkedQueue<>();
+  private static final Deque<Carrier> IDLE = new ConcurrentLinkedDeque<>();
+  private static final long LONGEST_IDLE_NANOS = TimeUnit.SECONDS.toNanos(2);
 
   private volatile boolean hasTurn;
   Scheduler scheduler;
@@ -48,11 +50,20 @@ final class Carrier extends Thread {
 
   @Override
   public void run() {
-    while (true) {
+    do {
       awaitTurn();
       scheduler.carry(this);
-      IDLE.add(this);
+    } while (isNeededAgain());
+  }
+
+  /** An idle carrier ends, since it would keep its copy of the engine loaded. */
+  private boolean isNeededAgain() {
+    IDLE.addFirst(this);
+    long until = System.nanoTime() + LONGEST_IDLE_NANOS;
+    while (!hasTurn && until - System.nanoTime() > 0) {
+      LockSupport.parkNanos(LONGEST_IDLE_NANOS);
     }
+    return hasTurn || !IDLE.remove(this);
   }
 
   /** The engine keeps maps by thread, whose order must not depend on which carrier was idle. */

@@ -5,7 +5,6 @@ import java.time.Instant;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.PriorityQueue;
 import java.util.Random;
@@ -35,8 +34,8 @@ public final class Scheduler {
   private static final Duration LONGEST_REAL_TIME = Duration.ofMinutes(2);
 
   final Random random;
-  final Map<Object, Integer> identities = new IdentityHashMap<>();
-  final Map<Object, List<Fiber>> monitors = new IdentityHashMap<>();
+  final IdentityHashMap<Object, Integer> identities = new IdentityHashMap<>();
+  final IdentityHashMap<Object, List<Fiber>> monitors = new IdentityHashMap<>();
 
   private final PriorityQueue<Turn> turns = new PriorityQueue<>();
   private final Set<Jvm> jvms = new LinkedHashSet<>();

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import java.lang.management.RuntimeMXBean;
 import java.security.SecureRandom;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -61,7 +61,7 @@ public final class Substitutes {
 
   /** The hash code of an object that has none of its own. It fixes the order of sets. */
   public static int identity(Object object) {
-    Map<Object, Integer> identities = scheduler().identities;
+    IdentityHashMap<Object, Integer> identities = scheduler().identities;
     return identities.computeIfAbsent(object, absent -> identities.size());
   }
 

@@ -5,17 +5,18 @@ import dev.chisel.internal.store.StoreListener;
 import dev.chisel.internal.store.StoreProvider;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.WorkCommands;
+import dev.chisel.suite.simulation.ledger.Fact.Announced;
+import dev.chisel.suite.simulation.ledger.RunStory;
 import dev.chisel.suite.simulation.time.Jvm;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -31,7 +32,7 @@ final class Connection implements StoreProvider {
   private final Runnable afterReply;
   private final Queue<Runnable> requests = new ArrayDeque<>();
   private final Queue<Runnable> replies = new ArrayDeque<>();
-  private final Set<CompletableFuture<Object>> unanswered = new LinkedHashSet<>();
+  private final List<CompletableFuture<Object>> unanswered = new ArrayList<>();
   private StoreListener engine;
   private long cutUntil;
   private boolean closed;
@@ -61,7 +62,17 @@ final class Connection implements StoreProvider {
 
   private Object notify(Object proxy, Method method, Object[] arguments) {
     if (!method.getName().equals("onCall") && outageLeft() == 0 && !world.dice.percent(2)) {
-      world.scheduler.after(latency(), jvm, () -> invoke(method, engine, arguments));
+      Optional<RunStory> ended =
+          method.getName().equals("onEnded")
+              ? world.ledger.run((String) arguments[0])
+              : Optional.empty();
+      world.scheduler.after(
+          latency(),
+          jvm,
+          () -> {
+            ended.ifPresent(run -> world.ledger.add(new Announced(world.ledger.now(), run, jvm)));
+            invoke(method, engine, arguments);
+          });
     }
     return null;
   }
@@ -121,7 +132,7 @@ final class Connection implements StoreProvider {
       travel(
           replies,
           () -> {
-            unanswered.remove(call);
+            unanswered.removeIf(each -> each == call);
             call.complete(answer);
             afterReply.run();
           },
@@ -142,7 +153,7 @@ final class Connection implements StoreProvider {
   }
 
   private void fail(CompletableFuture<Object> call, String why) {
-    unanswered.remove(call);
+    unanswered.removeIf(each -> each == call);
     call.completeExceptionally(
         new StoreException(why, /* mayHaveSucceeded= */ true, /* cause= */ null));
   }

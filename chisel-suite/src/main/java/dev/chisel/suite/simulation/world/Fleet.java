@@ -40,7 +40,7 @@ final class Fleet {
   boolean isUniform() {
     return starting == 0
         && up().findAny().isPresent()
-        && up().allMatch(node -> node.build == current);
+        && up().allMatch(node -> node.build.equals(current));
   }
 
   void start(Build build, long delay) {
@@ -115,7 +115,7 @@ final class Fleet {
   }
 
   void retireOthers() {
-    up().filter(node -> node.build != current).toList().forEach(Node::close);
+    up().filter(node -> !node.build.equals(current)).toList().forEach(Node::close);
   }
 
   void deployFix() {

@@ -134,7 +134,8 @@ final class Interpreter {
       } catch (StepFailedException | RunFailedException | RunCancelledException e) {
         step(block.fallback());
       }
-    } else if (((Throw) call).when() == When.ALWAYS || ctx.attempt() == 1) {
+    } else if (((Throw) call).when() == When.ALWAYS
+        || (ctx.attempt() == 1 && !world.copesWithNull)) {
       throw thrown("injected in the handler");
     }
   }
@@ -186,6 +187,9 @@ final class Interpreter {
                 : (String) result;
     ledger.add(new Got(ledger.now(), invocation, step.name(), value));
     noteIfSkipped(step.name());
+    if (value == null && world.copesWithNull) {
+      return;
+    }
     if (step.result() != Result.NOTHING) {
       results.put(step.name(), value);
     }
@@ -211,6 +215,10 @@ final class Interpreter {
 
   private Began began(String name, @Nullable String undoes, List<String> held) {
     StepAttempt attempt = ctx.currentStep();
+    if (undoes != null && invocation.run().source() != null) {
+      // The checks need to know whether the run that did the work is gone by now.
+      new Auditor(world).read(invocation.run().doerOf(undoes));
+    }
     if (!attempt.name().equals(name)) {
       ledger.add(new Trespass(ledger.now(), name + " is told that it is " + attempt.name()));
     }

@@ -57,13 +57,7 @@ final class Operator {
     endedRun(end -> true)
         .ifPresent(
             run -> {
-              Optional<String> from =
-                  dice.any(
-                          run.all(Checkpointed.class).stream()
-                              .filter(call -> call.kind() != StepRecord.Kind.COMPENSATION)
-                              .map(Checkpointed::name)
-                              .distinct())
-                      .filter(step -> dice.percent(85));
+              Optional<String> from = anyCall(run).filter(step -> dice.percent(85));
               callers.call(
                   "rerun " + run + from.map(" from "::concat).orElse(""),
                   node ->
@@ -72,6 +66,57 @@ final class Operator {
                               : node.engine.rerun(run.id()))
                           .id());
             });
+  }
+
+  /**
+   * Reruns a run twice from one step and cancels both, so that each would undo the work they keep.
+   */
+  void rerunTwiceAndCancel() {
+    endedRun(end -> end.status() == RunStatus.COMPLETED || !end.owed().isEmpty())
+        .ifPresent(
+            run ->
+                anyCall(run)
+                    .ifPresent(
+                        from -> {
+                          for (int i = 0; i < 2; i++) {
+                            callers.call(
+                                "rerun " + run + " from " + from + ", then cancel",
+                                node -> {
+                                  String id = node.engine.rerun(run.id(), from).id();
+                                  world.scheduler.sleep(dice.oneOf(5, 20, 300));
+                                  return node.engine.cancelRun(id);
+                                });
+                          }
+                        }));
+  }
+
+  private Optional<String> anyCall(RunStory run) {
+    return dice.any(
+        run.all(Checkpointed.class).stream()
+            .filter(call -> call.kind() != StepRecord.Kind.COMPENSATION)
+            .map(Checkpointed::name)
+            .distinct());
+  }
+
+  /**
+   * Deletes the run with the own id, and gives that to another while a caller may hold its handle.
+   */
+  void reuseOwnId() {
+    world.ledger.runs().stream()
+        .filter(run -> run.input().startsWith("named"))
+        .reduce((earlier, later) -> later)
+        .ifPresent(
+            run ->
+                callers.call(
+                    "cancel and delete " + run,
+                    node -> {
+                      node.engine.cancelRun(run.id());
+                      world.await(() -> run.ending().isPresent(), World.LEASE);
+                      boolean deleted = node.engine.deleteRun(run.id());
+                      callers.triggerWithOwnId();
+                      return deleted;
+                    }));
+    callers.triggerWithOwnId();
   }
 
   void delete() {

@@ -8,6 +8,7 @@ import dev.chisel.suite.simulation.ledger.Fact.Cause;
 import dev.chisel.suite.simulation.ledger.Fact.Died;
 import dev.chisel.suite.simulation.ledger.Fact.ResultAwaited;
 import dev.chisel.suite.simulation.ledger.Fact.ResultReceived;
+import dev.chisel.suite.simulation.ledger.Fact.Stalled;
 import dev.chisel.suite.simulation.ledger.Ledger;
 import dev.chisel.suite.simulation.ledger.Moment;
 import dev.chisel.suite.simulation.ledger.RunStory;
@@ -24,7 +25,8 @@ public final class Scenario {
   /** Long enough for options to converge, and for a dead worker to be forgotten. */
   private static final long SETTLING = 4 * World.LEASE;
 
-  private static final long LONGEST_RUN = TimeUnit.HOURS.toMillis(6);
+  private static final long SLOWEST_CALL = 100;
+
   private static final long PAST_RETENTION = TimeUnit.HOURS.toMillis(2);
 
   private final World world;
@@ -35,6 +37,7 @@ public final class Scenario {
   private final Callers callers;
   private final Operator operator;
   private final Auditor auditor;
+  private final long longestRun;
 
   public Scenario(World world) {
     this.world = world;
@@ -45,13 +48,25 @@ public final class Scenario {
     callers = new Callers(world, fleet);
     operator = new Operator(world, callers);
     auditor = new Auditor(world);
+    longestRun = TimeUnit.MINUTES.toMillis(world.patient ? 360 : 15);
   }
 
   public void play() {
     storm();
     fix();
-    if (awaitEnds(LONGEST_RUN)) {
-      payDebts();
+    awaitEndOfStalls();
+    if (awaitEnds(longestRun)) {
+      List<RunStory> owing =
+          ledger.runs().stream()
+              .filter(
+                  run ->
+                      !run.ending().orElseThrow().owed().isEmpty()
+                          && !run.isPoison()
+                          && dice.percent(85))
+              .toList();
+      owing.forEach(this::payDebts);
+      world.copesWithNull = true;
+      owing.forEach(this::payDebts);
       sweep();
     }
   }
@@ -77,6 +92,12 @@ public final class Scenario {
       }
     }
     awaitEnds(world.patient ? TimeUnit.MINUTES.toMillis(25) : dice.oneOf(0, 3000, 20_000));
+    if (dice.percent(50)) {
+      // These need a run that has ended, and few have while the storm lasts.
+      dice.pick(List.<Runnable>of(operator::retry, operator::retry, operator::rerunTwiceAndCancel))
+          .run();
+      awaitNextEvent();
+    }
   }
 
   /**
@@ -96,6 +117,8 @@ public final class Scenario {
             operator::retry,
             operator::rerun,
             operator::rerun,
+            operator::rerunTwiceAndCancel,
+            operator::reuseOwnId,
             operator::delete,
             operator::writeOff,
             operator::pauseOrResume,
@@ -165,6 +188,16 @@ public final class Scenario {
     }
   }
 
+  /** A call that was given up in an outage may still arrive once that is over. */
+  private void awaitEndOfStalls() {
+    long over =
+        ledger.all(Stalled.class).stream()
+            .mapToLong(stall -> stall.until() + SLOWEST_CALL)
+            .max()
+            .orElse(0);
+    scheduler.sleep(Math.max(0, over - ledger.now().time()));
+  }
+
   /** Calls that are still on their way may create or revive runs. */
   private boolean awaitEnds(long millis) {
     return world.await(
@@ -172,16 +205,11 @@ public final class Scenario {
         millis);
   }
 
-  private void payDebts() {
-    for (RunStory run : List.copyOf(ledger.runs())) {
-      if (!run.ending().orElseThrow().owed().isEmpty()
-          && !owedBy(run).isEmpty()
-          && !run.isPoison()
-          && dice.percent(85)) {
-        callers.call("retry " + run, node -> node.engine.retryRun(run.id()));
-        awaitEnds(LONGEST_RUN);
-        ledger.add(new AskedToPay(ledger.now(), run, owedBy(run)));
-      }
+  private void payDebts(RunStory run) {
+    if (!owedBy(run).isEmpty()) {
+      callers.call("retry " + run, node -> node.engine.retryRun(run.id()));
+      awaitEnds(longestRun);
+      ledger.add(new AskedToPay(ledger.now(), run, world.copesWithNull, owedBy(run)));
     }
   }
 
@@ -195,7 +223,7 @@ public final class Scenario {
         () ->
             ledger.all(Began.class).stream()
                 .allMatch(body -> ledger.endOf(body).isBefore(Moment.NEVER)),
-        LONGEST_RUN);
+        longestRun);
     // A caller whose notification was lost asks again within this time.
     world.await(
         () -> ledger.all(ResultReceived.class).size() == ledger.all(ResultAwaited.class).size(),

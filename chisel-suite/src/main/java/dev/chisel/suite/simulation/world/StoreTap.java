@@ -15,6 +15,7 @@ import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.Triggered;
 import dev.chisel.internal.store.WorkCommands;
+import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.store.Write;
 import dev.chisel.suite.simulation.code.Build;
 import dev.chisel.suite.simulation.ledger.Fact.CancelAccepted;
@@ -22,7 +23,9 @@ import dev.chisel.suite.simulation.ledger.Fact.Checkpointed;
 import dev.chisel.suite.simulation.ledger.Fact.Claimed;
 import dev.chisel.suite.simulation.ledger.Fact.Created;
 import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
+import dev.chisel.suite.simulation.ledger.Fact.Deleted;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
+import dev.chisel.suite.simulation.ledger.Fact.RetentionSent;
 import dev.chisel.suite.simulation.ledger.Fact.Revived;
 import dev.chisel.suite.simulation.ledger.Fact.SignalStored;
 import dev.chisel.suite.simulation.ledger.Fact.WrittenOff;
@@ -58,6 +61,12 @@ final class StoreTap {
       onWrite(method.getName(), (WorkCommands.Owner) arguments[0], (Write) arguments[1], ownership);
     } else if (method.getDeclaringClass() == RunCommands.class) {
       onCommand(method.getName(), arguments, answer);
+    } else if (arguments != null) {
+      for (Object argument : arguments) {
+        if (argument instanceof WorkflowConfig config) {
+          ledger.add(new RetentionSent(ledger.now(), config.completed().maxAge()));
+        }
+      }
     }
   }
 
@@ -90,6 +99,8 @@ final class StoreTap {
               ledger.now(), run(arguments[0]), (String) arguments[1], text((byte[]) arguments[2])));
     } else if ((command.equals("retry") || command.equals("reopen")) && (Boolean) answer) {
       ledger.add(new Revived(ledger.now(), run(arguments[0]), command.equals("retry")));
+    } else if (command.equals("delete") && (Boolean) answer) {
+      ledger.add(new Deleted(ledger.now(), run(arguments[0])));
     } else if (command.equals("annotate") && ((Optional<?>) answer).isPresent()) {
       onEntries(run(arguments[0]), List.of((Entry) arguments[2]));
     }

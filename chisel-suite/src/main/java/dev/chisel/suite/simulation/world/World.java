@@ -38,6 +38,9 @@ public final class World {
   /** Whether bodies have stopped failing and hanging. */
   boolean calm;
 
+  /** Whether handlers do without the results of skipped calls, and no longer throw by chance. */
+  boolean copesWithNull;
+
   /** Must be called on a thread of the scheduler. */
   public World(Dice dice, Scheduler scheduler, Ledger ledger, List<Build> builds, boolean patient) {
     this.dice = dice;
