@@ -110,7 +110,7 @@ final class Preparation {
     Journal source = find(from).map(found -> Journal.of(store.reads(), found)).orElse(null);
     // It is looked up again because a run removed midway reads as a shorter journal.
     if (source == null || source.damage() != null || find(from).isEmpty()) {
-      if (run.head().cancelRequested() || journal.execution().verdict() != null) {
+      if (claim.machine().state().verdict() != null || journal.execution().verdict() != null) {
         // It will not go forward, so it can do without them.
         return;
       }

@@ -9,7 +9,6 @@ import dev.chisel.internal.journal.CallRecord;
 import dev.chisel.internal.journal.Culprit;
 import dev.chisel.internal.journal.Debt;
 import dev.chisel.internal.journal.Debts;
-import dev.chisel.internal.journal.Verdict;
 import dev.chisel.internal.lifecycle.Exit;
 import dev.chisel.internal.lifecycle.RunEvent;
 import java.util.ArrayList;
@@ -26,8 +25,8 @@ import org.jspecify.annotations.Nullable;
  * <p>A compensation is a lambda, so only the handler can supply it. When a run is to be undone, a
  * deploy may have put new calls ahead of it. An invocation that <i>searches</i> skips such calls,
  * and hands the handler null for their results. If the handler cannot get on with that, the next
- * invocation executes the first such step after all, as any replay after the deploy would have. An
- * added call whose failure stops the handler is skipped by the next invocation too.
+ * invocation executes the first such step after all, as any replay after the deploy would have. A
+ * call whose failure stops the handler short of a debt is skipped by the next invocation too.
  */
 final class Compensations {
   private final CallMatcher matcher;
@@ -43,10 +42,14 @@ final class Compensations {
   /** Those registered since the last call, whose debts do not yet name the next one. */
   private final List<String> newest = new ArrayList<>(0);
 
-  /**
-   * The calls so far that a deploy put ahead of a debt, and those of them that ended the handler.
-   */
+  /** The calls so far that a deploy put ahead of a debt. */
   private final Set<String> added = new HashSet<>(0);
+
+  /** The calls that a search made before it had passed the place of its last debt. */
+  private final Set<String> onTheWay = new HashSet<>(0);
+
+  /** The calls that followed compensations which have run. */
+  private final Set<String> behindUndone = new HashSet<>(0);
 
   private List<Culprit> newlyFailed = List.of();
 
@@ -69,9 +72,7 @@ final class Compensations {
    * @param failed the calls and children whose failure would end the handler again
    */
   record Search(@Nullable String stepToExecute, Set<Culprit> failed) {
-    static Search first(Verdict verdict) {
-      return new Search(/* stepToExecute= */ null, Set.copyOf(verdict.culprits()));
-    }
+    static final Search FIRST = new Search(/* stepToExecute= */ null, Set.of());
   }
 
   Compensations(
@@ -107,7 +108,9 @@ final class Compensations {
       capturedNull |= debt != null && debts.isDue(name);
       return;
     }
-    passedUndoneWork |= debt != null && wasAddedAndHasRun(name, debt);
+    if (search != null && debt != null && hasRun(task)) {
+      noteUndone(debt);
+    }
     if (debt == null || debt.after() == Debt.UNKNOWN) {
       debt =
           new Debt(
@@ -123,11 +126,20 @@ final class Compensations {
     registered.add(task);
   }
 
-  /** Such a compensation may be for an added step behind it, whose work nothing would undo now. */
-  private boolean wasAddedAndHasRun(String name, Debt debt) {
-    return search != null
-        && !unreached.headMap(debt.number()).isEmpty()
-        && debts.undone().containsKey(name);
+  private boolean hasRun(Task<?> undo) {
+    return !debts.isDue(undo.name())
+        || (undo.record != null && !undo.record.isUnreachedCompensation());
+  }
+
+  /**
+   * A compensation may be for the step that followed it or, if a deploy added it, for any added
+   * step behind it. Nothing would undo that step's work if it were executed now.
+   */
+  private void noteUndone(Debt debt) {
+    passedUndoneWork |= !unreached.headMap(debt.number()).isEmpty();
+    if (debt.before() != null) {
+      behindUndone.add(debt.before());
+    }
   }
 
   /**
@@ -135,6 +147,7 @@ final class Compensations {
    */
   void onStep(Task<?> task) {
     boolean hasResult = task.step.type() != Void.class;
+    passedUndoneWork |= task.needsAttempt() && behindUndone.contains(task.name());
     boolean couldExecute = !gaveNull && !passedUndoneWork && task.needsAttempt();
     task.aheadOfDebts = onCall(task.name(), task.record);
     if (search != null && couldExecute && task.name().equals(search.stepToExecute())) {
@@ -159,6 +172,9 @@ final class Compensations {
     lastCall = name;
 
     boolean isAdded = isAdded(record);
+    if (search != null && !unreached.isEmpty() && (isAdded || !isPast(lastUnreached()))) {
+      onTheWay.add(name);
+    }
     if (isAdded) {
       added.add(name);
     } else if (record != null) {
@@ -209,9 +225,7 @@ final class Compensations {
       // A worker may have been lost between a step and storing the compensation that follows it.
       return record == null && !hasResult && invocation.isReplaying();
     }
-    return record == null
-        || !record.isSettled()
-        || (added.contains(name) && search.failed().contains(Culprit.call(name)));
+    return record == null || !record.isSettled() || search.failed().contains(Culprit.call(name));
   }
 
   /** Returns whether an await of children that have not ended, or never began, is to be skipped. */
@@ -223,12 +237,10 @@ final class Compensations {
   }
 
   /**
-   * Returns whether an await is to be skipped because children that a deploy added failed the run
-   * there.
+   * Returns whether an await is to be skipped because its children's failure ended the last search.
    */
   boolean skipsFailedAwait(List<Culprit> failed) {
     return search != null
-        && added.contains(failed.get(0).name())
         && search.failed().containsAll(failed)
         && skipsAwait(/* hasResult= */ true);
   }
@@ -264,10 +276,11 @@ final class Compensations {
     if (exit instanceof Exit.Waiting) {
       return RunEvent.Compensations.SEARCH_WAITS;
     }
-    newlyFailed =
-        culpritsOf(exit).stream()
-            .filter(culprit -> added.contains(culprit.name()) && !search.failed().contains(culprit))
-            .toList();
+    List<Culprit> culprits = culpritsOf(exit);
+    if (!search.failed().containsAll(culprits)
+        && culprits.stream().anyMatch(culprit -> onTheWay.contains(culprit.name()))) {
+      newlyFailed = culprits;
+    }
     if (!newlyFailed.isEmpty() || !lackedAResult(exit)) {
       neededStep = null;
     }
@@ -292,8 +305,8 @@ final class Compensations {
   }
 
   /** Returns what the invocation after this one is told. */
-  Search nextSearch(Verdict verdict) {
-    Set<Culprit> failed = new HashSet<>(search == null ? verdict.culprits() : search.failed());
+  Search nextSearch() {
+    Set<Culprit> failed = new HashSet<>(search == null ? Set.of() : search.failed());
     failed.addAll(newlyFailed);
     return new Search(neededStep, failed);
   }

@@ -73,14 +73,13 @@ public final class HandlerInvocation implements Watched {
             runner,
             environment,
             otherWorkers,
-            verdict == null ? null : search(verdict, previous));
+            verdict == null ? null : searchAfter(previous));
   }
 
-  private static Compensations.Search search(
-      Verdict verdict, @Nullable HandlerInvocation previous) {
+  private static Compensations.Search searchAfter(@Nullable HandlerInvocation previous) {
     return previous == null
-        ? Compensations.Search.first(verdict)
-        : previous.calls.compensations.nextSearch(verdict);
+        ? Compensations.Search.FIRST
+        : previous.calls.compensations.nextSearch();
   }
 
   /** Returns null if another thread has taken the run over. */

@@ -51,9 +51,9 @@ final class Steps {
     branches.forEach(branch -> tasks.add(visit(branch)));
     parallel.settle(tasks);
     tasks.forEach(task -> matcher.reached(task.record));
-    if (tasks.stream().anyMatch(Task::hasFailed)) {
-      // A branch that a search skips is reported with the others, as it was the first time.
-      throw failure(tasks.stream().filter(Task::isStoredAsFailed).toList());
+    List<Task<?>> failed = tasks.stream().filter(Task::hasFailed).toList();
+    if (!failed.isEmpty()) {
+      throw failure(failed);
     }
     List<Object> results = new ArrayList<>();
     tasks.forEach(task -> results.add(result(task)));

@@ -44,11 +44,7 @@ final class Task<T> {
   }
 
   boolean hasFailed() {
-    return !skipped && isStoredAsFailed();
-  }
-
-  boolean isStoredAsFailed() {
-    return record != null && record.status == StepRecord.Status.FAILED;
+    return !skipped && record != null && record.status == StepRecord.Status.FAILED;
   }
 
   /** Returns when its next attempt may begin. */

@@ -224,53 +224,33 @@ class DebtSearchTest extends FlowTest {
   }
 
   @Test
-  void aFailedBranchThatADeployAddedIsStillReportedWithTheOthers() {
-    Step<Void> first = failing("first");
-    Workflow<String, Void> old =
+  void aCompensationThatIsRegisteredWhenAStepHasFailedIsFoundAgain() {
+    Workflow<String, Void> order =
         ORDER.handler(
             (ctx, input) -> {
               try {
-                ctx.parallel(first, Step.of("fine", () -> {}));
-              } catch (StepFailedException tolerated) {
-                charge(ctx);
+                screen(ctx);
+              } catch (StepFailedException e) {
+                ctx.compensate(
+                    Step.of(
+                            "unscreen",
+                            () -> {
+                              if (ctx.currentStep().attempt() == 1) {
+                                throw new IOException("still down");
+                              }
+                              effects.add("unscreen");
+                            })
+                        .retry(Retry.fixed(1, ofDays(1))));
+                throw e;
               }
             });
-    Engine worker = fleet.worker(old);
-    RunHandle<Void> run = client.trigger(old, "1");
-    awaitStatus(run, WAITING);
-    fleet.stop(worker);
-    List<Integer> suppressed = new CopyOnWriteArrayList<>();
-    deploy(
-        ctx -> {
-          try {
-            ctx.parallel(first, Step.of("fine", () -> {}), failing("added"));
-          } catch (StepFailedException e) {
-            suppressed.add(e.getSuppressed().length);
-            ctx.step("charge", () -> effects.add("charge"));
-            ctx.compensate(
-                Step.of(
-                        "refund",
-                        () -> {
-                          throw new IOException("the bank is down");
-                        })
-                    .retry(Retry.fixed(1, ofDays(1))));
-            throw e;
-          }
-        });
-
-    client.signal(run.id(), GO, true);
+    fleet.worker(order);
+    RunHandle<Void> run = client.trigger(order, "1");
     awaitReason(run, WaitingFor.Kind.RETRY);
+
     fleet.advance(ofDays(1));
 
     awaitStatus(run, FAILED);
-    assertThat(suppressed).hasSizeGreaterThan(1).containsOnly(1);
-  }
-
-  private static Step<Void> failing(String name) {
-    return Step.of(
-        name,
-        () -> {
-          throw new FatalException(name);
-        });
+    assertThat(effects).containsExactly("unscreen");
   }
 }
