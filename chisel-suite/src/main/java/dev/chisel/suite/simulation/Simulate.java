@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The command {@code ./simulate}. */
 public final class Simulate {
-  private static final int SHOWN_OF_A_KIND = 3;
+  private static final int SHOWN_OF_A_KIND = 20;
   private static final int PROGRESS_EVERY = 10_000;
 
   private final Simulation simulation;

@@ -1,10 +1,12 @@
 package dev.chisel.suite.simulation.check;
 
 import dev.chisel.RunStatus;
+import dev.chisel.StepRecord;
 import dev.chisel.suite.simulation.code.Build;
 import dev.chisel.suite.simulation.code.Flaw;
 import dev.chisel.suite.simulation.ledger.Fact.AskedToPay;
 import dev.chisel.suite.simulation.ledger.Fact.Began;
+import dev.chisel.suite.simulation.ledger.Fact.Checkpointed;
 import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
 import dev.chisel.suite.simulation.ledger.Fact.Invoked;
@@ -24,7 +26,9 @@ final class DebtsArePaidOrOwed implements Check {
   @Override
   public void check(Ledger ledger, Violations violations) {
     for (Ended end : ledger.all(Ended.class)) {
-      if (end.listedAsOwing() == end.owed().isEmpty()) {
+      boolean mayBeStale =
+          end.listedAsOwing() && end.run().has(WrittenOff.class, WrittenOff::metARetry);
+      if (end.listedAsOwing() == end.owed().isEmpty() && !mayBeStale) {
         violations.add(end, "the list of runs that owe does not agree with the run");
       }
       if (end.status() != RunStatus.COMPLETED) {
@@ -123,6 +127,7 @@ final class DebtsArePaidOrOwed implements Check {
             .filter(
                 last ->
                     !last.registers(name)
+                        || cannotRead(last)
                         || isNotUndoneAtAll(last, end)
                         || run.has(
                             Threw.class,
@@ -139,5 +144,16 @@ final class DebtsArePaidOrOwed implements Check {
             .has(
                 Wrote.class,
                 write -> write.hasVerdict() && write.at().isBetween(last.at(), end.at()));
+  }
+
+  private static boolean cannotRead(Invoked last) {
+    return last.run()
+        .has(
+            Checkpointed.class,
+            step ->
+                step.value() != null
+                    && step.kind() == StepRecord.Kind.STEP
+                    && step.at().isBefore(last.at())
+                    && !FittingWorkersGetTheRun.canRead(last.build(), step));
   }
 }

@@ -77,14 +77,17 @@ final class FittingWorkersGetTheRun implements Check {
   private static boolean fits(Build build, Ended end) {
     RunStory run = end.run();
     return build.flaw().kind() != Flaw.Kind.THROWS
-        && (build.isFix()
-            || run.all(Checkpointed.class).stream()
-                .filter(
-                    step ->
-                        step.kind() == StepRecord.Kind.STEP
-                            && step.value() != null
-                            && step.at().isBefore(end.at()))
-                .allMatch(step -> isRetyped(build, step) == isRetyped(writerOf(step), step)));
+        && run.all(Checkpointed.class).stream()
+            .filter(
+                step ->
+                    step.kind() == StepRecord.Kind.STEP
+                        && step.value() != null
+                        && step.at().isBefore(end.at()))
+            .allMatch(step -> canRead(build, step));
+  }
+
+  static boolean canRead(Build build, Checkpointed step) {
+    return build.isFix() || isRetyped(build, step) == isRetyped(writerOf(step), step);
   }
 
   private static Build writerOf(Checkpointed step) {

@@ -59,7 +59,14 @@ public sealed interface Fact {
   /** A run that had ended was queued again, to go forward or to pay what it owes. */
   record Revived(Moment at, RunStory run, boolean forward) implements OfRun {}
 
-  record WrittenOff(Moment at, RunStory run, String name) implements OfRun {}
+  record WrittenOff(Moment at, RunStory run, String name) implements OfRun {
+    /** Returns whether the run had been queued again by the time that this was stored. */
+    public boolean metARetry() {
+      return run.lastBefore(at, Revived.class)
+          .filter(retry -> !run.has(Ended.class, end -> end.at().isBetween(retry.at(), at)))
+          .isPresent();
+    }
+  }
 
   record Deleted(Moment at, RunStory run) implements OfRun {}
 

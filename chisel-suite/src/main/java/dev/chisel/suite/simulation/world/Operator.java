@@ -7,7 +7,10 @@ import dev.chisel.suite.simulation.code.Build;
 import dev.chisel.suite.simulation.ledger.Fact.Checkpointed;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
 import dev.chisel.suite.simulation.ledger.Fact.Operated;
+import dev.chisel.suite.simulation.ledger.Fact.WrittenOff;
 import dev.chisel.suite.simulation.ledger.RunStory;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -19,6 +22,7 @@ final class Operator {
   private final World world;
   private final Dice dice;
   private final Callers callers;
+  private final List<RunStory> unanswered = new ArrayList<>();
   private boolean paused;
 
   Operator(World world, Callers callers) {
@@ -131,8 +135,22 @@ final class Operator {
               String name = dice.pick(run.ending().orElseThrow().owed());
               callers.call(
                   "write off " + name + " of " + run,
-                  node -> node.engine.writeOffCompensation(run.id(), name));
+                  node -> {
+                    unanswered.add(run);
+                    boolean wasOwed = node.engine.writeOffCompensation(run.id(), name);
+                    unanswered.remove(run);
+                    return wasOwed;
+                  });
             });
+  }
+
+  /** The manual asks for this when a write-off failed halfway or met a retry. */
+  void repeatDoubtfulWriteOffs() {
+    for (WrittenOff off : world.ledger.all(WrittenOff.class)) {
+      if (unanswered.contains(off.run()) || off.metARetry()) {
+        callers.steadyEngine().writeOffCompensation(off.run().id(), off.name());
+      }
+    }
   }
 
   boolean hasPaused() {

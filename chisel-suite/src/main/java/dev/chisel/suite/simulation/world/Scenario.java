@@ -228,7 +228,9 @@ public final class Scenario {
     world.await(
         () -> ledger.all(ResultReceived.class).size() == ledger.all(ResultAwaited.class).size(),
         SETTLING);
+    operator.repeatDoubtfulWriteOffs();
     passRetention();
+
     boolean wroteOff = false;
     for (RunStory run : ledger.runs()) {
       for (String name : owedBy(run)) {
