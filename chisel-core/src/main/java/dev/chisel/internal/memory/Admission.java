@@ -37,8 +37,10 @@ final class Admission {
   }
 
   private Triggered withSequence(NewRun run, Triggered triggered) {
-    RunState own =
-        run.ownId() && triggered.standsForARun() ? shard.runs.find(triggered.runId()) : null;
+    boolean callerNeedsIt =
+        triggered.standsForARun()
+            && (run.ownId() || shard.ended.values().stream().anyMatch(EndedRuns::isShort));
+    RunState own = callerNeedsIt ? shard.runs.find(triggered.runId()) : null;
     return own == null ? triggered : new Triggered(triggered.result(), own.id, own.sequence);
   }
 

@@ -11,8 +11,14 @@ final class KeptEndings {
   private final Agenda<String> spent = Agenda.ofText();
 
   void keep(RunState run, Ending ending, long now) {
-    byRunId.put(run.id, new Kept(run.sequence, ending));
-    spent.put(run.id, Agenda.after(now, RunCommands.ENDING_KEPT));
+    long until =
+        run.endWatched
+            ? Agenda.after(now, RunCommands.ENDING_KEPT)
+            : run.createdAt + RunCommands.TIME_TO_ASK;
+    if (until > now) {
+      byRunId.put(run.id, new Kept(run.sequence, ending));
+      spent.put(run.id, until);
+    }
   }
 
   /** Returns the ending of a missing run if none is kept. */

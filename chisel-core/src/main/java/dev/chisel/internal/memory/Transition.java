@@ -86,15 +86,15 @@ final class Transition {
     shard.queue.freePlace(run, now);
     run.links.values().forEach(link -> shard.outbox.post(link, run.id, ending, now));
     run.links.clear();
+    if (shard.endedAs(ending.status()).isShort()) {
+      shard.keptEndings.keep(run, ending, now);
+    }
     if (run.endWatched) {
       run.endWatched = false;
       Ending told = ending.output().length > LARGEST_ANNOUNCED_OUTPUT ? null : ending;
       notices.add(
           new Notice(
               Notice.results(shard.scope), heard -> heard.onEnded(run.id, run.sequence, told)));
-      if (shard.endedAs(ending.status()).isShort()) {
-        shard.keptEndings.keep(run, ending, now);
-      }
     }
     shard.activity.count(ending.status(), now);
   }

@@ -22,6 +22,9 @@ public interface RunCommands {
   /** For how long {@link #watchEnd} can find the ending of a run that retention soon removes. */
   long ENDING_KEPT = 30_000;
 
+  /** For how long after a run's creation that holds too though nobody has asked for its end yet. */
+  long TIME_TO_ASK = 2000;
+
   /** A retention that keeps fewer runs than this may remove one before its caller has asked. */
   int SHORT_RETENTION_COUNT = 1000;
 
@@ -130,7 +133,8 @@ public interface RunCommands {
   /**
    * Returns the ending of a run that has ended or is missing, else has its next end announced.
    * Under a retention shorter than {@link #ENDING_KEPT} or {@link #SHORT_RETENTION_COUNT}, an end
-   * that was announced is found by its sequence for that long, even once the run is removed.
+   * that was announced is found by its sequence for that long, even once the run is removed. Any
+   * other end is found until {@link #TIME_TO_ASK} after the run was created.
    *
    * @param sequence the run's, or 0 for whichever run has the id
    */

@@ -4,7 +4,8 @@ package dev.chisel.internal.store;
  * What became of a {@link NewRun}.
  *
  * @param runId the run that stands for it, or the id it asked for if it was refused
- * @param sequence that run's {@link RunHead#sequence} if the new run had an own id, else 0
+ * @param sequence that run's {@link RunHead#sequence} if the new run had an own id or a short
+ *     retention may remove it before {@link RunCommands#watchEnd}, else 0
  */
 public record Triggered(Result result, String runId, long sequence) {
   public Triggered(Result result, String runId) {

@@ -62,6 +62,22 @@ interface AwaitedRunContract {
         .isEqualTo(Ending.Cause.MISSING);
   }
 
+  @Test
+  default void anEndThatComesBeforeItsCallerCanAskOutlastsAShortRetention(Driver store) {
+    store.define(options().keepAll(0, 0));
+    long sequence = store.trigger(run("a")).sequence();
+    RunCommands runs = store.session.runs();
+
+    store.cancel("a");
+
+    assertThat(store.exists("a")).isFalse();
+    assertThat(done(runs.watchEnd(store.id("a"), sequence)).ending().cause())
+        .isEqualTo(Ending.Cause.CANCEL);
+    store.advance(RunCommands.TIME_TO_ASK);
+    assertThat(done(runs.watchEnd(store.id("a"), sequence)).ending().cause())
+        .isEqualTo(Ending.Cause.MISSING);
+  }
+
   @ParameterizedTest
   @CsvSource({"700, 10", "9, 400000"})
   default void everyOneOfManyParentsGetsTheOutcomeThoughTheRunIsGone(

@@ -132,6 +132,19 @@ class AcceptedWorkTest extends FlowTest {
   }
 
   @Test
+  void aCallerGetsTheResultOfARunThatEndedAndWasRemovedBeforeItCouldAsk() {
+    Workflow<String, String> brief =
+        JOB.retention(Retention.defaults().completed(Duration.ZERO, 0))
+            .handler(String.class, (ctx, input) -> input);
+    fleet.worker(brief);
+
+    RunHandle<String> run = client.trigger(brief, "x");
+
+    eventually(() -> assertThat(client.getRun(run.id())).isEmpty());
+    assertThat(result(run)).isEqualTo("x");
+  }
+
+  @Test
   void aLateAnnouncementOfAnEarlierRunWithTheSameOwnIdIsNotTakenForThisOnes() {
     RunHandle<String> run = client.trigger(Trigger.of(echo, "second").id("same"));
     CompletableFuture<String> byTrigger = watch(run);

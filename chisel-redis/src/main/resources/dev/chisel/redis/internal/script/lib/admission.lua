@@ -136,14 +136,16 @@ local function admit(id, body, options)
 end
 
 -- Returns each run's result, and the last id that stood for any. A result is a list with the id that
--- stands for it if that is not its own, and with the sequence too for a run with an own id.
+-- stands for it if that is not its own, and with the sequence too for a run with an own id or
+-- a short retention.
 function admission.admitAll(ids, bodies, options)
   runs.expectNew(ids)
   local results, lastRunId = {}, nil
   for i = 1, #ids do
     local own = options[i] or NO_OPTIONS
     local result, runId = admit(ids[i], bodies[i], own)
-    local run = runId and own.ownId and runs.load(runId)
+    local callerNeedsIt = own.ownId or use('lib/keptending').anyRetentionIsShort()
+    local run = runId and callerNeedsIt and runs.load(runId)
     results[i] = run and { result, runId, tonumber(run.sequence) }
       or runId and runId ~= ids[i] and { result, runId }
       or result

@@ -1,18 +1,35 @@
 -- A short-lived copy of a run's ending, for a caller who was waiting when retention removed the run.
 local KEPT_MILLIS = 30000
 local SHORT_COUNT = 1000
+-- A run can end before the caller who triggered it has had the time to ask.
+local TIME_TO_ASK = 2000
 
 local call = use('lib/call')
 local layout = use('lib/layout')
 
 local keptending = {}
 
+local function isShort(index)
+  local config = use('lib/workflow').config
+  return config.maxAge[index] < KEPT_MILLIS or config.maxCount[index] < SHORT_COUNT
+end
+
+function keptending.anyRetentionIsShort()
+  local ended = layout.ended
+  return isShort(ended.COMPLETED) or isShort(ended.FAILED) or isShort(ended.CANCELLED)
+end
+
 function keptending.keepIfRetentionIsShort(run, status, cause, output)
-  local config, index = use('lib/workflow').config, layout.ended[status]
-  if config.maxAge[index] < KEPT_MILLIS or config.maxCount[index] < SHORT_COUNT then
-    local keptUntil = use('lib/clock').after(KEPT_MILLIS)
-    local packed = cmsgpack.pack(tonumber(run.sequence), keptUntil, status, cause, output)
-    call.write('SET', layout.keptEnding .. run.id, packed, 'PX', KEPT_MILLIS)
+  if not isShort(layout.ended[status]) then
+    return
+  end
+  local clock = use('lib/clock')
+  local millis = run.extra.watched and KEPT_MILLIS or run.createdAt + TIME_TO_ASK - clock.now
+  if millis > 0 then
+    local packed = cmsgpack.pack(tonumber(run.sequence), clock.after(millis), status, cause, output)
+    -- A key expires by the real clock, also while a test's stands still.
+    local expiry = call.testTime and KEPT_MILLIS or millis
+    call.write('SET', layout.keptEnding .. run.id, packed, 'PX', expiry)
   end
 end
 

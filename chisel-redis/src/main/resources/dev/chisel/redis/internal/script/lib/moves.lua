@@ -117,7 +117,6 @@ local function tidyUp(run, status, cause, output)
   end
   if extra.watched then
     notices.ended(run, status, cause, output)
-    use('lib/keptending').keepIfRetentionIsShort(run, status, cause, output)
   end
   stopExpecting(run)
   extra.linked, extra.watched, extra.cancel = nil
@@ -128,6 +127,7 @@ function moves.finish(run, status, cause, output, owes)
   if run.key and run.startedAt ~= NEVER and not use('lib/keys').freePlace(run.key, run.id) then
     runs.corrupt()
   end
+  use('lib/keptending').keepIfRetentionIsShort(run, status, cause, output)
   if next(run.extra) then
     tidyUp(run, status, cause, output)
   end
