@@ -1,5 +1,6 @@
 package dev.chisel.internal.claim;
 
+import dev.chisel.StepRecord;
 import dev.chisel.internal.codec.Documents;
 import dev.chisel.internal.journal.CallRecord;
 import dev.chisel.internal.journal.Debt;
@@ -21,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -40,12 +42,15 @@ public final class JournalWriter {
   private final FencedStore store;
   private final Runnable onCheckpoint;
   private final Map<String, Entry> staged = new LinkedHashMap<>(4);
+  private final AtomicInteger unansweredNotes = new AtomicInteger();
   private boolean hasStagedDebts;
+
+  /** How many of the staged entries are steps' results, which are never written again. */
+  private int stagedResults;
 
   private final Deque<byte[]> log = new ArrayDeque<>(0);
   private @Nullable StoredProgress progress;
   private volatile boolean hasNotes;
-  private volatile boolean notesInFlight;
 
   /** Takes what is told of each checkpoint, once the store has acknowledged it. */
   public JournalWriter(Journal journal, FencedStore store, Runnable onCheckpoint) {
@@ -56,7 +61,11 @@ public final class JournalWriter {
 
   public void stage(String name, CallRecord record) {
     Entry entry = journal.put(name, record);
-    staged.put(entry.name(), entry);
+    boolean isResult =
+        record.kind == StepRecord.Kind.STEP && record.status == StepRecord.Status.COMPLETED;
+    if (staged.put(entry.name(), entry) == null && isResult) {
+      stagedResults++;
+    }
   }
 
   public void stage(String name, Debt debt) {
@@ -114,7 +123,20 @@ public final class JournalWriter {
   }
 
   private void flush(UnaryOperator<Write> marks) {
-    store.await(sendWith(write -> store.send(marks.apply(write))), Function.identity());
+
+    int results =
+        stagedResults == staged.size() && stagedResults < StoreSession.BATCH ? stagedResults : -1;
+    store.await(
+        sendWith(
+            write -> {
+              Write marked = marks.apply(write);
+              boolean standsAlone =
+                  write.entries().size() == results
+                      && write.log().isEmpty()
+                      && unansweredNotes.get() == 0;
+              return store.send(standsAlone ? marked.standingAlone() : marked);
+            }),
+        Function.identity());
   }
 
   /** Passes what is staged to a call that records a write. */
@@ -122,6 +144,7 @@ public final class JournalWriter {
     List<Entry> entries = new ArrayList<>(staged.values());
     staged.clear();
     hasStagedDebts = false;
+    stagedResults = 0;
     // It goes last, since it may say that the others are stored.
     journal.takeChangedExecution().ifPresent(entries::add);
     // One place is kept for the progress.
@@ -176,20 +199,24 @@ public final class JournalWriter {
    */
   public synchronized void showRunning(Supplier<List<Entry>> stillRunning) {
     for (List<Entry> batch : Futures.batches(stillRunning.get())) {
-      Futures.forget(store.send(Write.of(batch, List.of())));
+      sendNote(Write.of(batch, List.of()));
     }
   }
 
   /** Sends the notes, unless the last are unanswered: an outage must not pile them up. */
   public void sendNotes() {
-    if (hasNotes && !notesInFlight) {
-      notesInFlight = true;
+    if (hasNotes && unansweredNotes.get() == 0) {
       synchronized (this) {
-        Futures.then(
-            store.send(withNotes(new ArrayList<>())),
-            ownership -> notesInFlight = false,
-            error -> notesInFlight = false);
+        sendNote(withNotes(new ArrayList<>()));
       }
     }
+  }
+
+  private void sendNote(Write note) {
+    unansweredNotes.incrementAndGet();
+    Futures.then(
+        store.send(note),
+        ownership -> unansweredNotes.decrementAndGet(),
+        error -> unansweredNotes.decrementAndGet());
   }
 }

@@ -108,6 +108,11 @@ public final class Parts implements StoreListener {
   }
 
   @Override
+  public void onSendingWork(String scope) {
+    worker.onSendingWork(scope);
+  }
+
+  @Override
   public void onCancelRequested(String runId) {
     worker.onCancelRequested(runId);
   }

@@ -19,7 +19,6 @@ import dev.chisel.internal.replay.Watched;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.store.Ownership;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,7 +35,7 @@ public final class Execution {
   private final Environment environment;
   private final Suspects suspects;
   private final Host host;
-  private final AtomicBoolean slotFreed = new AtomicBoolean();
+  private final Runnable freeSlot;
   private @Nullable HandlerInvocation lastInvocation;
   private volatile @Nullable Watched watched;
 
@@ -61,7 +60,9 @@ public final class Execution {
       Phases phases,
       Environment environment,
       Suspects suspects,
-      Host host) {
+      Host host,
+      Runnable freeSlot) {
+    this.freeSlot = freeSlot;
     this.claim = claim;
     this.machine = claim.machine();
     this.lease = lease;
@@ -158,13 +159,9 @@ public final class Execution {
     driveOnNewThread(lastActs);
   }
 
-  /**
-   * The thread does not wait for the store's answer: the slot is freed once the call is sent, so
-   * the next claim can share its round trip.
-   */
+  /** The thread does not wait for the store's answer. */
   private @Nullable RunEvent release(NextAction action) {
     CompletableFuture<RunEvent.Done> answer = phases.release().send(action);
-    freeSlot();
     Futures.then(
         answer,
         done -> {
@@ -190,15 +187,9 @@ public final class Execution {
       last.letGo();
     }
     suspects.release(claim.run());
-    freeSlot();
+    freeSlot.run();
     host.onDone(this);
     return null;
-  }
-
-  private void freeSlot() {
-    if (slotFreed.compareAndSet(false, true)) {
-      host.onSlotFreed();
-    }
   }
 
   /** Enforces timeouts and stops. Called often by the watchdog, and never blocks. */

@@ -17,6 +17,7 @@ import dev.chisel.internal.replay.Environment;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.WorkCommands;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** Builds the {@link Execution} of each claim, and holds what those of one engine share. */
 public final class ExecutionFactory {
@@ -67,6 +68,13 @@ public final class ExecutionFactory {
             journal,
             new JournalWriter(journal, store, onCheckpoint),
             announcer);
+    AtomicBoolean slotFreed = new AtomicBoolean();
+    Runnable freeSlot =
+        () -> {
+          if (slotFreed.compareAndSet(false, true)) {
+            host.onSlotFreed();
+          }
+        };
     Execution.Phases phases =
         new Execution.Phases(
             new Preparation(claim, polled, services.store(), clients.control(), suspects),
@@ -79,7 +87,7 @@ public final class ExecutionFactory {
                     clients.owed(),
                     abandonedBodies,
                     services.harness()),
-            new Release(claim, work, lease.owner(), clients.endings()));
-    return new Execution(claim, lease, phases, environment, suspects, host);
+            new Release(claim, services.store(), lease.owner(), clients.endings(), freeSlot));
+    return new Execution(claim, lease, phases, environment, suspects, host, freeSlot);
   }
 }

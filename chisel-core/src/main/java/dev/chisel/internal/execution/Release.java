@@ -18,12 +18,14 @@ import dev.chisel.internal.lifecycle.NextAction;
 import dev.chisel.internal.lifecycle.RunEvent;
 import dev.chisel.internal.store.Ending;
 import dev.chisel.internal.store.Ownership;
+import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.Wait;
 import dev.chisel.internal.store.WorkCommands;
 import dev.chisel.internal.store.Write;
 import dev.chisel.internal.text.Words;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.event.Level;
@@ -38,13 +40,22 @@ final class Release {
   private final Journal journal;
   private final WorkCommands work;
   private final WorkCommands.Owner owner;
+  private final StoreSession store;
   private final Endings endings;
+  private final Runnable freeSlot;
 
-  Release(Claim claim, WorkCommands work, WorkCommands.Owner owner, Endings endings) {
+  Release(
+      Claim claim,
+      StoreSession store,
+      WorkCommands.Owner owner,
+      Endings endings,
+      Runnable freeSlot) {
     this.claim = claim;
     this.run = claim.run();
     this.journal = claim.journal();
-    this.work = work;
+    this.store = store;
+    this.work = store.work();
+    this.freeSlot = freeSlot;
     this.owner = owner;
     this.endings = endings;
   }
@@ -98,14 +109,27 @@ final class Release {
     // A run whose replay was cut short may have compensations that are not stored yet.
     boolean needsWorker =
         waiting == null || hold != null || !journal.isWhole() || journal.needsUndoingIfCancelled();
-    return claim
-        .writer()
-        .sendWith(write -> work.suspend(owner, marks.apply(write), wait, signalsSeen, needsWorker))
+    return leave(write -> work.suspend(owner, marks.apply(write), wait, signalsSeen, needsWorker))
         .thenApply(
             ownership -> {
               claim.store().hear(ownership);
               return RunEvent.Done.RELEASED;
             });
+  }
+
+  /** The slot is freed as the call is sent, so that the next claim shares its round trip. */
+  private CompletableFuture<Ownership> leave(Function<Write, CompletableFuture<Ownership>> call) {
+    return claim
+        .writer()
+        .sendWith(
+            write ->
+                store.together(
+                    run.workflow().scope(),
+                    () -> {
+                      CompletableFuture<Ownership> answer = call.apply(write);
+                      freeSlot.run();
+                      return answer;
+                    }));
   }
 
   /** Stages what the next worker must know, and returns how to mark the write. */
@@ -156,9 +180,7 @@ final class Release {
       @Nullable StoredFailure failure,
       UnaryOperator<Write> marks) {
     List<String> owed = status == RunStatus.COMPLETED ? List.of() : journal.debts().owed();
-    return claim
-        .writer()
-        .sendWith(
+    return leave(
             write ->
                 owed.isEmpty()
                     ? work.finish(owner, marks.apply(write), status, output)

@@ -12,8 +12,18 @@ public interface StoreListener {
    * Notifications#watchWork watch} whenever an operation, a poll included, makes a run claimable
    * and leaves it so, or makes something other than a lease due earlier than the last {@link
    * Polled#nextDueAt} could have said.
+   *
+   * <p>A store may keep quiet about a run that joins others which it has told of, until a poll has
+   * found none of them left. And it may tell only one session whose last poll had slots to spare,
+   * if it tells the rest when the next poll leaves runs or is long in coming.
    */
   default void onWork(String scope, long delay) {}
+
+  /**
+   * The session is about to send a call that may make a run claimable. A poll that is asked for
+   * before this returns shares its round trip.
+   */
+  default void onSendingWork(String scope) {}
 
   /** A running run was asked to cancel. Sent to those who watch its workflow's work. */
   default void onCancelRequested(String runId) {}

@@ -3,6 +3,7 @@ package dev.chisel.internal.store;
 import dev.chisel.StoreException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 
 /**
  * One engine's connection to a store. Thread-safe; it connects when first used.
@@ -40,6 +41,13 @@ public interface StoreSession extends AutoCloseable {
   ScheduleCommands schedules();
 
   Notifications notifications();
+
+  /**
+   * Makes some calls for one workflow, which must not wait, so that they can share a round trip.
+   */
+  default <T> T together(String scope, Supplier<T> calls) {
+    return calls.get();
+  }
 
   /**
    * Connects if need be, checks the stored format's version, and returns warnings about the

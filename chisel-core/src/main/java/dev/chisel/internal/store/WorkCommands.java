@@ -8,7 +8,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A worker's transitions. Those of one session for one workflow take effect in the order called,
- * except that a poll may be put after later ones.
+ * except that a poll, or a write that {@linkplain Write#standsAlone stands alone}, may be put after
+ * later ones.
  *
  * <p>They outlast an outage: the session keeps each until the store answers, and fails it only on
  * close or on a refusal that waiting cannot cure. They work when the store is out of memory.

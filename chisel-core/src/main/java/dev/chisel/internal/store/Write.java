@@ -13,18 +13,30 @@ import org.jspecify.annotations.Nullable;
  *     none, or null to leave it as it is
  * @param ending marks the run as unwinding toward an end already decided. From then on it cannot be
  *     cancelled, and a cancellation already requested neither wakes it nor holds up its finish
+ * @param standsAlone whether its owner has no earlier write unanswered, and will not write these
+ *     entries again. A store may then apply it more than once, and after later calls
  */
 public record Write(
     List<Entry> entries,
     List<byte[]> log,
     boolean progressed,
     @Nullable String openCall,
-    boolean ending) {
+    boolean ending,
+    boolean standsAlone) {
   public static final int LOG_LINES = 1000;
 
   public static final Write NOTHING = of(List.of(), List.of());
 
   /** Returns a write that marks nothing. */
+  public Write(
+      List<Entry> entries,
+      List<byte[]> log,
+      boolean progressed,
+      @Nullable String openCall,
+      boolean ending) {
+    this(entries, log, progressed, openCall, ending, /* standsAlone= */ false);
+  }
+
   public static Write of(List<Entry> entries, List<byte[]> log) {
     return new Write(
         entries, log, /* progressed= */ false, /* openCall= */ null, /* ending= */ false);
@@ -32,6 +44,10 @@ public record Write(
 
   public Write asProgress() {
     return new Write(entries, log, /* progressed= */ true, openCall, ending);
+  }
+
+  public Write standingAlone() {
+    return new Write(entries, log, progressed, openCall, ending, /* standsAlone= */ true);
   }
 
   public Write asEnding() {

@@ -81,6 +81,13 @@ final class Poller implements Execution.Host {
     }
   }
 
+  /** Claims what this engine has triggered in the same round trip, if it has room. */
+  void onSendingWork() {
+    if (claiming && freeSlots.get() > 0) {
+      request();
+    }
+  }
+
   @Override
   public void onSlotFreed() {
     freeSlots.incrementAndGet();

@@ -117,6 +117,13 @@ public final class Worker {
     }
   }
 
+  public void onSendingWork(String scope) {
+    Poller poller = pollers.get(scope);
+    if (started && poller != null) {
+      poller.onSendingWork();
+    }
+  }
+
   /** Runs a question about a run's end, at once unless this engine may be the one to end it. */
   public void whenNotHere(String runId, Runnable question) {
     Poller poller = pollers.get(Ids.scopeOf(runId));

@@ -33,18 +33,18 @@ final class RedisCatalog implements Catalog {
   @Override
   public CompletableFuture<Void> define(WorkflowConfig config, boolean provisional) {
     OperationRequest<Void> define =
-        OperationRequest.plain(
+        OperationRequest.silent(
             Operation.DEFINE, Configs.pack(config), config.description(), provisional);
     return Parts.both(
         lanes.command(Ids.scope(config.id()), define),
         lanes.commandUnlessMoving(
-            Namespace.CATALOG, () -> OperationRequest.plain(Operation.REGISTER, config.id())),
+            Namespace.CATALOG, () -> OperationRequest.silent(Operation.REGISTER, config.id())),
         (defined, registered) -> null);
   }
 
   @Override
   public CompletableFuture<Void> makeProvisional(String scope) {
-    return lanes.command(scope, OperationRequest.plain(Operation.MAKE_PROVISIONAL));
+    return lanes.command(scope, OperationRequest.silent(Operation.MAKE_PROVISIONAL));
   }
 
   @Override
@@ -95,7 +95,7 @@ final class RedisCatalog implements Catalog {
 
   @Override
   public CompletableFuture<Void> leave(String workerId) {
-    return lanes.command(Namespace.CATALOG, OperationRequest.plain(Operation.LEAVE, workerId));
+    return lanes.command(Namespace.CATALOG, OperationRequest.silent(Operation.LEAVE, workerId));
   }
 
   @Override

@@ -15,6 +15,7 @@ import dev.chisel.redis.internal.script.Packer;
 import dev.chisel.redis.internal.script.Unpacker;
 import dev.chisel.redis.internal.script.Value;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -37,6 +38,8 @@ final class RedisNotifications implements Notifications {
   private final Namespace namespace;
   private final SessionTimer timer;
   private final StoreListener listener;
+  private final String listenerId;
+  private final Set<String> wokenAlone = ConcurrentHashMap.newKeySet();
   private final Map<String, Subscription> subscriptions = new ConcurrentHashMap<>();
   private final AtomicBoolean resyncIsDue = new AtomicBoolean();
   private final AtomicLong unsentBytes = new AtomicLong();
@@ -44,7 +47,12 @@ final class RedisNotifications implements Notifications {
   private volatile boolean closed;
 
   RedisNotifications(
-      Transport transport, Namespace namespace, SessionTimer timer, StoreListener listener) {
+      Transport transport,
+      Namespace namespace,
+      SessionTimer timer,
+      StoreListener listener,
+      String listenerId) {
+    this.listenerId = listenerId;
     this.transport = transport;
     this.namespace = namespace;
     this.timer = timer;
@@ -53,8 +61,17 @@ final class RedisNotifications implements Notifications {
 
   @Override
   public CompletableFuture<Void> watchWork(String scope) {
-    return subscribe(
-        "work " + scope, () -> namespace.workChannel(scope), news -> onWork(scope, news));
+    Consumer<Unpacker> reader = news -> onWork(scope, news);
+    // Subscriptions are made in order, so the second's future stands for both.
+    subscribe("own work " + scope, () -> namespace.workChannel(scope, listenerId), reader)
+        .thenRun(() -> wokenAlone.add(scope))
+        .exceptionally(wokenWithAll -> null);
+    return subscribe("work " + scope, () -> namespace.workChannel(scope), reader);
+  }
+
+  /** Returns how the script can wake this session alone for a workflow's work, if it can. */
+  @Nullable String listenerOf(String scope) {
+    return wokenAlone.contains(scope) ? listenerId : null;
   }
 
   @Override

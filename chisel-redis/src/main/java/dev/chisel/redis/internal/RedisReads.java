@@ -152,7 +152,7 @@ final class RedisReads implements RunReads {
                     ? completedFuture(read.get())
                     : lanes
                         .command(
-                            scope, OperationRequest.plain(Operation.EXAMINE, RunIds.local(runId)))
+                            scope, OperationRequest.silent(Operation.EXAMINE, RunIds.local(runId)))
                         .thenCompose(
                             ended ->
                                 lanes.read(

@@ -38,9 +38,10 @@ final class RedisRuns implements RunCommands {
     Function<List<NewRun>, OperationRequest<List<Triggered>>> requestOf =
         part ->
             OperationRequest.late(
-                Operation.TRIGGER,
-                reply -> NewRuns.results(scope, part, reply),
-                () -> List.of(NewRuns.ids(part), NewRuns.bodies(part), NewRuns.options(part)));
+                    Operation.TRIGGER,
+                    reply -> NewRuns.results(scope, part, reply),
+                    () -> List.of(NewRuns.ids(part), NewRuns.bodies(part), NewRuns.options(part)))
+                .plainIf(NewRuns.arePlain(part));
     return lanes.commands(
         scope, Parts.split(runs, NewRuns::micros, NewRuns::payloadBytes, requestOf));
   }
@@ -48,7 +49,7 @@ final class RedisRuns implements RunCommands {
   @Override
   public CompletableFuture<Void> attach(String runId, Link link) {
     return on(
-        runId, OperationRequest.plain(Operation.ATTACH, RunIds.local(runId), Outcomes.link(link)));
+        runId, OperationRequest.silent(Operation.ATTACH, RunIds.local(runId), Outcomes.link(link)));
   }
 
   @Override
@@ -83,7 +84,7 @@ final class RedisRuns implements RunCommands {
 
   @Override
   public CompletableFuture<Void> settle(String runId, int retries) {
-    return on(runId, OperationRequest.plain(Operation.SETTLE, RunIds.local(runId), retries));
+    return on(runId, OperationRequest.silent(Operation.SETTLE, RunIds.local(runId), retries));
   }
 
   @Override
@@ -144,7 +145,7 @@ final class RedisRuns implements RunCommands {
   @Override
   public CompletableFuture<Void> acknowledge(String scope, List<Outcome> outcomes) {
     OperationRequest<Void> request =
-        OperationRequest.plain(
+        OperationRequest.silent(
             Operation.ACKNOWLEDGE,
             outcomes.stream().map(Outcome::id).toList(),
             outcomes.stream().map(outcome -> outcome.link().ref()).toList());

@@ -59,7 +59,7 @@ final class RedisSchedules implements ScheduleCommands {
 
   @Override
   public CompletableFuture<Void> retire(String scope, String scheduleId) {
-    return lanes.command(scope, OperationRequest.plain(Operation.RETIRE_SCHEDULE, scheduleId));
+    return lanes.command(scope, OperationRequest.silent(Operation.RETIRE_SCHEDULE, scheduleId));
   }
 
   @Override
@@ -72,7 +72,7 @@ final class RedisSchedules implements ScheduleCommands {
 
   @Override
   public CompletableFuture<Void> dropBackup(String scope, String scheduleId) {
-    return lanes.command(scope, OperationRequest.plain(Operation.DROP_BACKUP, scheduleId));
+    return lanes.command(scope, OperationRequest.silent(Operation.DROP_BACKUP, scheduleId));
   }
 
   @Override

@@ -18,6 +18,7 @@ import dev.chisel.redis.internal.script.Namespace;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 
 /** One engine's connection to Redis. It only wires the parts together. */
 final class RedisSession implements StoreSession {
@@ -46,11 +47,12 @@ final class RedisSession implements StoreSession {
     health = new HealthCheck(transport, caller, timer);
     lanes = new Lanes(caller, timer);
     runs = new RedisRuns(lanes);
-    work = new RedisWork(lanes, log);
+    notifications =
+        new RedisNotifications(transport, namespace, timer, listener, caller.listenerId());
+    work = new RedisWork(lanes, notifications, log);
     reads = new RedisReads(lanes);
     catalog = new RedisCatalog(lanes);
     schedules = new RedisSchedules(lanes);
-    notifications = new RedisNotifications(transport, namespace, timer, listener);
   }
 
   @Override
@@ -81,6 +83,11 @@ final class RedisSession implements StoreSession {
   @Override
   public Notifications notifications() {
     return notifications;
+  }
+
+  @Override
+  public <T> T together(String scope, Supplier<T> calls) {
+    return lanes.together(scope, calls);
   }
 
   @Override

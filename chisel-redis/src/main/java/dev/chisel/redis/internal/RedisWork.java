@@ -21,6 +21,7 @@ import dev.chisel.redis.internal.lane.Parts;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Value;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +38,10 @@ final class RedisWork implements WorkCommands {
   private final Lanes lanes;
   private final BackgroundLog log;
 
-  RedisWork(Lanes lanes, BackgroundLog log) {
+  private final RedisNotifications notifications;
+
+  RedisWork(Lanes lanes, RedisNotifications notifications, BackgroundLog log) {
+    this.notifications = notifications;
     this.lanes = lanes;
     this.log = log;
   }
@@ -47,12 +51,19 @@ final class RedisWork implements WorkCommands {
     return lanes.work(
         poll.scope(),
         OperationRequest.late(
-            Operation.POLL,
-            reply -> polled(poll.scope(), reply),
-            () -> {
-              int slots = Math.max(0, poll.slots().getAsInt());
-              return List.of(poll.token(), poll.version(), slots, poll.lease(), poll.schedules());
-            }));
+                Operation.POLL,
+                reply -> polled(poll.scope(), reply),
+                () -> {
+                  int slots = Math.max(0, poll.slots().getAsInt());
+                  return Arrays.asList(
+                      poll.token(),
+                      poll.version(),
+                      slots,
+                      poll.lease(),
+                      poll.schedules(),
+                      notifications.listenerOf(poll.scope()));
+                })
+            .plainIf(true));
   }
 
   @Override
@@ -70,7 +81,13 @@ final class RedisWork implements WorkCommands {
   @Override
   public CompletableFuture<Ownership> write(Owner owner, Write write) {
     OperationRequest<Ownership> request = recording(Operation.WRITE, owner, write);
-    return as(owner, request.costing(Writes.micros(write), Writes.bytes(write)));
+    boolean isPlain = Writes.isPlain(write) && !write.entries().isEmpty();
+    return as(
+        owner,
+        request
+            .costing(Writes.micros(write), Writes.bytes(write))
+            .plainIf(isPlain)
+            .standingAloneIf(isPlain && write.standsAlone()));
   }
 
   @Override
@@ -145,7 +162,7 @@ final class RedisWork implements WorkCommands {
   public CompletableFuture<Void> noteRunningBody(String runId, String workerId, long timeToLive) {
     return lanes.work(
         Ids.scopeOf(runId),
-        OperationRequest.plain(
+        OperationRequest.silent(
             Operation.NOTE_RUNNING_BODY, RunIds.local(runId), workerId, timeToLive));
   }
 
@@ -154,7 +171,11 @@ final class RedisWork implements WorkCommands {
     OperationRequest<Ownership> request =
         recording(Operation.FINISH, owner, write, status, output, owes);
     long bytes = Writes.bytes(write) + output.length;
-    return as(owner, request.costing(MOVE_MICROS + Writes.micros(write), bytes));
+    return as(
+        owner,
+        request
+            .costing(MOVE_MICROS + Writes.micros(write), bytes)
+            .plainIf(status == RunStatus.COMPLETED && Writes.isPlain(write)));
   }
 
   private <T> CompletableFuture<T> as(Owner owner, OperationRequest<T> request) {
@@ -238,6 +259,6 @@ final class RedisWork implements WorkCommands {
     log.write(
         logger ->
             logger.warn("Run {} is corrupt in Redis, and fails: {}", runId, garbled.getMessage()));
-    lanes.work(Ids.scopeOf(runId), OperationRequest.plain(Operation.EXAMINE, RunIds.local(runId)));
+    lanes.work(Ids.scopeOf(runId), OperationRequest.silent(Operation.EXAMINE, RunIds.local(runId)));
   }
 }

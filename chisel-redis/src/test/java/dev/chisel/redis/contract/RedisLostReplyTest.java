@@ -79,7 +79,10 @@ class RedisLostReplyTest {
   }
 
   @ParameterizedTest
-  @EnumSource(value = Operation.class, mode = EnumSource.Mode.EXCLUDE, names = "CLOSE_LANE")
+  @EnumSource(
+      value = Operation.class,
+      mode = EnumSource.Mode.EXCLUDE,
+      names = {"CLOSE_LANE", "REMIND", "SKIP"})
   void sendingACallAgainChangesNothingAndGivesTheSameAnswer(Operation operation) {
     Link link = new Link(store.id("running"), "call", 0);
     store.start(run("failed").childOf(link));
@@ -195,7 +198,7 @@ class RedisLostReplyTest {
       case HEARTBEAT -> () -> done(session.catalog().heartbeat("new", bytes("worker"), 1_000));
       case LEAVE -> () -> done(session.catalog().leave("old"));
       case LIST_WORKERS -> gives(List.of(), () -> done(session.catalog().workers()));
-      case CLOSE_LANE -> throw new AssertionError("A closing session sends nothing again");
+      case CLOSE_LANE, REMIND, SKIP -> throw new AssertionError("Only a lane sends this");
     };
   }
 

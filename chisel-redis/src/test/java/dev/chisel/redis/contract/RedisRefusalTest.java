@@ -29,6 +29,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What is left of a call that Redis refuses or stops. */
@@ -39,9 +40,21 @@ class RedisRefusalTest {
   @AutoClose private final Driver store = new Driver(backend, clock, "orders").define(options());
 
   @ParameterizedTest
-  @ValueSource(strings = {"GET", "ZADD", "ZREM", "MSET", "HSET", "SET"})
-  void aRefusedPollChangesNothingAndClaimsOnceItIsAllowed(String command) {
-    store.create(run("a"));
+  @CsvSource({
+    "GET, true",
+    "ZADD, true",
+    "ZREM, true",
+    "MSET, true",
+    "HSET, true",
+    "SET, true",
+    "ZADD, false",
+    "ZREM, false",
+    "MSET, false",
+    "HSET, false",
+    "SET, false"
+  })
+  void aRefusedPollChangesNothingAndClaimsOnceItIsAllowed(String command, boolean tagged) {
+    store.create(tagged ? run("a").tags("x") : run("a"));
     List<String> before = KeyDump.of(server, "");
     server.command("ACL", "SETUSER", "default", "-" + command);
 

@@ -73,6 +73,12 @@ final class RoutingTransport implements Transport {
   }
 
   @Override
+  public Object shardOf(byte[] key) {
+    Layout layout = topology.known();
+    return layout == null ? address : layout.primaryFor(key);
+  }
+
+  @Override
   public String address() {
     return address;
   }

@@ -77,4 +77,8 @@ final class Topology {
         "it is no longer a primary");
     return found;
   }
+
+  @Nullable Layout known() {
+    return layout;
+  }
 }

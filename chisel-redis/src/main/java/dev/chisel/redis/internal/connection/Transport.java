@@ -29,6 +29,11 @@ public interface Transport extends AutoCloseable {
   /** Asks every primary how it is. Fails if one of them cannot take writes. */
   CompletableFuture<ServerStatus> probe();
 
+  /** Returns a value that the keys of one primary share, as far as is known. */
+  default Object shardOf(byte[] key) {
+    return address();
+  }
+
   /** Where the deployment is, without credentials. */
   String address();
 

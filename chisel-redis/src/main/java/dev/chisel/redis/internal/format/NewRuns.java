@@ -34,10 +34,31 @@ public final class NewRuns {
   public static List<@Nullable Object> options(List<NewRun> runs) {
     List<@Nullable Object> all = new ArrayList<>(runs.size());
     for (NewRun run : runs) {
-      Map<String, Object> options = optionsOf(run);
-      all.add(options.isEmpty() ? null : options);
+      boolean atMostAVersion = isPlain(run) && !run.ownId() && run.priority() == null;
+      all.add(atMostAVersion ? run.version() : optionsOf(run));
     }
     return all;
+  }
+
+  /** Returns whether none has an option but an own id, a version or a priority. */
+  public static boolean arePlain(List<NewRun> runs) {
+    for (NewRun run : runs) {
+      if (!isPlain(run)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static boolean isPlain(NewRun run) {
+    return run.key() == null
+        && run.tags().isEmpty()
+        && run.delay() <= 0
+        && run.notBefore() <= 0
+        && run.expireAfter() >= StoreSession.NEVER
+        && run.form() == NewRun.Form.ITEM
+        && run.deduplication() == null
+        && run.parent() == null;
   }
 
   /** Roughly the Redis CPU that admitting a run takes. */

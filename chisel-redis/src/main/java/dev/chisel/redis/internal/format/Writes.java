@@ -24,12 +24,16 @@ public final class Writes {
     return packer.toBytes();
   }
 
+  public static boolean isPlain(Write write) {
+    return write.log().isEmpty() && write.openCall() == null && !write.ending();
+  }
+
   /** Returns null for a plain checkpoint. */
   public static @Nullable Map<String, Object> marks(Write write) {
-    List<byte[]> log = write.log();
-    if (log.isEmpty() && write.openCall() == null && !write.ending()) {
+    if (isPlain(write)) {
       return null;
     }
+    List<byte[]> log = write.log();
     Map<String, Object> marks = new HashMap<>();
     if (!log.isEmpty()) {
       marks.put("log", log.subList(Math.max(0, log.size() - Write.LOG_LINES), log.size()));

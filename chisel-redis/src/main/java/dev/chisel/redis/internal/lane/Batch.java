@@ -5,13 +5,14 @@ import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Packer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The operations of one call. Once it may have run, it is only ever sent again unchanged. */
+/** The operations of one call. Once it may have run, they keep their places in every attempt. */
 final class Batch {
   /** Roughly the most Redis CPU that a call takes, unless a single operation needs more. */
   static final int MOST_MICROS = 1_500;
@@ -27,7 +28,11 @@ final class Batch {
   /** Enough to have tried the smallest slices of a reply several times. */
   private static final int MOST_HANG_UPS = 8;
 
+  private static final byte[] PLAIN = {};
+
   final List<OperationRequest<?>> requests = new ArrayList<>();
+
+  /** Its place among its lane's calls, or 0 if Redis need not remember it. */
   final long number;
 
   /** Whether an attempt that failed may have reached Redis, or may yet. */
@@ -41,8 +46,17 @@ final class Batch {
 
   boolean isTrial;
 
+  /** Whether to offer it to {@code plain.lua}. */
+  boolean triesPlain;
+
+  /** Whether {@code plain.lua} answered it. */
+  boolean wasPlain;
+
   private long bytes;
-  private byte @Nullable [] operations;
+  private int micros;
+  private int microsKept;
+  private long packedWithDone;
+
   private byte[] lastEnvelope = {};
   private @Nullable ScriptCall lastCall;
 
@@ -55,29 +69,33 @@ final class Batch {
     Batch batch = new Batch(1);
     batch.isTrial = true;
     batch.checksPermissions = true;
-    batch.add(OperationRequest.plain(Operation.TRIGGER, List.of(), List.of(), List.of()));
+    batch.add(OperationRequest.silent(Operation.TRIGGER, List.of(), List.of(), List.of()));
     return batch;
   }
 
-  /**
-   * Takes as many requests as fit, in order, and then a poll, which can use the slots they free.
-   */
-  void fill(Deque<OperationRequest<?>> waiting, Deque<OperationRequest<?>> polls) {
-    int micros = polls.isEmpty() ? 0 : MICROS_KEPT_FOR_A_POLL;
+  void keepRoomForAPoll() {
+    microsKept = MICROS_KEPT_FOR_A_POLL;
+  }
+
+  /** Takes as many requests as fit, in order. */
+  void fill(Deque<OperationRequest<?>> waiting) {
     for (OperationRequest<?> next = waiting.peek(); next != null; next = waiting.peek()) {
-      boolean fits = micros + next.micros <= MOST_MICROS && bytes + next.bytes <= MOST_BYTES;
+      boolean fits =
+          microsKept + micros + next.micros <= MOST_MICROS && bytes + next.bytes <= MOST_BYTES;
       if ((!fits && !requests.isEmpty()) || requests.size() == MOST_REQUESTS) {
-        break;
+        return;
       }
-      micros += next.micros;
       add(waiting.remove());
-    }
-    if (!polls.isEmpty()) {
-      add(polls.remove());
     }
   }
 
+  /** Puts a worker's requests ahead of commands, and keeps the order within each. */
+  void putWorkFirst() {
+    requests.sort(Comparator.comparing(request -> !request.isWork));
+  }
+
   void add(OperationRequest<?> request) {
+    micros += request.micros;
     requests.add(request);
     bytes += request.bytes;
   }
@@ -87,25 +105,49 @@ final class Batch {
     return hangUps >= MOST_HANG_UPS && bytes > MOST_BYTES / 2;
   }
 
-  boolean has(Predicate<Operation> kind) {
+  boolean has(Predicate<OperationRequest<?>> kind) {
     for (OperationRequest<?> request : requests) {
-      if (kind.test(request.operation)) {
+      if (kind.test(request)) {
         return true;
       }
     }
     return false;
   }
 
+  /**
+   * Returns whether {@code plain.lua} could take it. Numbered writes alone are as cheap without.
+   */
+  boolean isPlain() {
+    return !has(request -> !request.isPlain)
+        && (number == 0 || has(request -> request.operation != Operation.WRITE));
+  }
+
+  boolean hasWork() {
+    return has(request -> request.isWork);
+  }
+
+  boolean hasCommands() {
+    return has(request -> !request.isWork);
+  }
+
+  int micros() {
+    return micros;
+  }
+
   /** Returns the same call while the envelope stays the same, since that gets longer each time. */
-  ScriptCall call(byte[] envelope, Function<List<byte[]>, ScriptCall> withArguments) {
-    if (operations == null) {
+  ScriptCall call(
+      byte[] envelope, boolean plain, Function<List<byte[]>, ScriptCall> withArguments) {
+    long done =
+        lastCall == null ? 0 : requests.stream().filter(request -> request.future.isDone()).count();
+    if (lastCall == null || done != packedWithDone || !Arrays.equals(envelope, lastEnvelope)) {
       Packer packer = new Packer(bytes);
       requests.forEach(request -> request.packInto(packer));
-      operations = packer.toBytes();
-    }
-    if (lastCall == null || !Arrays.equals(envelope, lastEnvelope)) {
+      byte[] operations = packer.toBytes();
+      packedWithDone = done;
       lastEnvelope = envelope;
-      lastCall = withArguments.apply(List.of(envelope, operations));
+      lastCall =
+          withArguments.apply(
+              plain ? List.of(envelope, operations, PLAIN) : List.of(envelope, operations));
     }
     return lastCall;
   }

@@ -1,5 +1,6 @@
 package dev.chisel.redis.internal.lane;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.chisel.internal.store.Ids;
@@ -14,7 +15,9 @@ import dev.chisel.redis.internal.script.Packer;
 import dev.chisel.redis.internal.script.StoreScript;
 import dev.chisel.redis.internal.script.Value;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
@@ -27,11 +30,16 @@ public final class Caller {
   /** An outage is over once no call has failed for this long, so one dead shard logs one line. */
   private static final long CALM_NANOS = TimeUnit.SECONDS.toNanos(10);
 
-  /** Hears how an attempt ended, on any thread. */
-  interface Outcome {
-    void answered(Value replies);
-
-    void failed(CallFailure failure);
+  /**
+   * Where a lane's calls go.
+   *
+   * @param laneId null for a lane that serves one request which changes nothing, and so needs no
+   *     memory in Redis
+   */
+  record Target(String scope, @Nullable String laneId, byte[] base, byte[] absentKey) {
+    boolean onlyReads() {
+      return laneId == null;
+    }
   }
 
   private final Transport transport;
@@ -41,6 +49,8 @@ public final class Caller {
   private final StoreListener listener;
   private final BackgroundLog log;
   private final ReplySlices slices;
+  private final String listenerId = Ids.random().substring(0, 8);
+  private final Map<Object, Window> windows = new ConcurrentHashMap<>();
   private final AtomicBoolean inOutage = new AtomicBoolean();
   private volatile long lastFailureAt;
   private volatile boolean lastAttemptFailed;
@@ -68,6 +78,29 @@ public final class Caller {
     return transport.address();
   }
 
+  /** Names the channels on which this session alone is woken: see {@code lib/idle.lua}. */
+  public String listenerId() {
+    return listenerId;
+  }
+
+  Target target(String scope, @Nullable String laneId) {
+    return new Target(
+        scope, laneId, namespace.base(scope).getBytes(UTF_8), namespace.absentKey(scope));
+  }
+
+  /**
+   * Reads share no calls, and a lane that is kept waiting could not tell why Redis does not answer.
+   */
+  Window windowOf(Target target) {
+    return target.onlyReads() || !isAnswering()
+        ? new Window()
+        : windows.computeIfAbsent(transport.shardOf(target.absentKey()), shard -> new Window());
+  }
+
+  void onSendingWork(Target target) {
+    listener.onSendingWork(target.scope());
+  }
+
   boolean hasConnected() {
     return connected;
   }
@@ -75,26 +108,43 @@ public final class Caller {
   /** Makes a call that is refused whenever a write would be, and returns its one reply. */
   CompletableFuture<Value> tryWriting(String scope) {
     return transport
-        .run(callOf(scope, Ids.random(), Batch.trial()))
+        .run(callOf(target(scope, Ids.random()), Batch.trial()))
         .thenApply(replies -> new Value(replies).at(0));
   }
 
   /** Completes once replicas have what the session wrote to a scope's primary, if it asks that. */
   CompletableFuture<?> awaitReplicas(String scope) {
     return waitsForReplicas
-        ? transport.run(callOf(scope, Ids.random(), new Batch(1)))
+        ? transport.run(callOf(target(scope, Ids.random()), new Batch(1)))
         : completedFuture(List.of());
   }
 
-  /** Sends a batch, once the session has seen that it knows the store's format. */
-  void send(String scope, Lane.Kind kind, @Nullable String laneId, Batch batch, Outcome outcome) {
+  /**
+   * Sends a batch, once the session has seen that it knows the store's format. Then it leaves the
+   * window, and tells how the attempt ended, on any thread.
+   */
+  void send(
+      Target target,
+      Batch batch,
+      Window window,
+      Consumer<Value> onAnswer,
+      Consumer<CallFailure> onFailure) {
+    Consumer<CallFailure> failed =
+        failure -> {
+          CallFailure noted = noted(failure);
+          window.leave();
+          if (noted.passing()) {
+            window.open();
+          }
+          onFailure.accept(noted);
+        };
     if (formatChecked) {
-      attempt(scope, kind, laneId, batch, outcome);
+      attempt(target, batch, window, onAnswer, failed);
     } else {
       whenDone(
           checkFormat(),
-          checked -> attempt(scope, kind, laneId, batch, outcome),
-          failure -> outcome.failed(noted(failure.beforeSending())));
+          checked -> attempt(target, batch, window, onAnswer, failed),
+          failure -> failed.accept(failure.beforeSending()));
     }
   }
 
@@ -111,27 +161,45 @@ public final class Caller {
   }
 
   private void attempt(
-      String scope, Lane.Kind kind, @Nullable String laneId, Batch batch, Outcome outcome) {
+      Target target,
+      Batch batch,
+      Window window,
+      Consumer<Value> onAnswer,
+      Consumer<CallFailure> onFailure) {
     ScriptCall call;
     try {
-      call = callOf(scope, laneId, batch);
+      call = callOf(target, batch);
     } catch (RuntimeException | OutOfMemoryError e) {
-      outcome.failed(
+      onFailure.accept(
           new CallFailure(Reason.FINAL, "Cannot prepare a call to Redis: " + e, false, e));
       return;
     }
+    String name = target.onlyReads() ? "read" : batch.hasCommands() ? "command" : "work";
     long startedAt = System.nanoTime();
     whenDone(
-        transport.run(call).thenCompose(answer -> slices.replies(new Value(answer), batch.hangUps)),
+        transport.run(call).thenCompose(answer -> repliesIn(new Value(answer), batch)),
         replies -> {
+          long nanos = System.nanoTime() - startedAt;
           noteAnswer();
-          report(kind, startedAt, false);
-          outcome.answered(replies);
+          window.measure(nanos - TimeUnit.MICROSECONDS.toNanos(batch.micros()));
+          window.leave();
+          report(name, nanos, false);
+          onAnswer.accept(replies);
         },
         failure -> {
-          report(kind, startedAt, true);
-          outcome.failed(noted(failure));
+          report(name, System.nanoTime() - startedAt, true);
+          onFailure.accept(failure);
         });
+  }
+
+  /**
+   * No operation that is offered to {@code plain.lua} has a reply that begins like its packed list.
+   */
+  private CompletableFuture<Value> repliesIn(Value answer, Batch batch) {
+    batch.wasPlain = batch.triesPlain && answer.size() == 1 && answer.at(0).isPackedList();
+    return batch.wasPlain
+        ? completedFuture(answer.at(0).unpack().next())
+        : slices.replies(answer, batch.hangUps);
   }
 
   /**
@@ -140,7 +208,7 @@ public final class Caller {
    */
   CompletableFuture<Void> checkFormat() {
     return transport
-        .run(callOf(Namespace.CATALOG, null, new Batch(0)))
+        .run(callOf(target(Namespace.CATALOG, null), new Batch(0)))
         .thenRun(() -> formatChecked = true)
         .exceptionallyCompose(
             thrown ->
@@ -150,30 +218,37 @@ public final class Caller {
         .thenRun(() -> connected = true);
   }
 
-  private ScriptCall callOf(String scope, @Nullable String laneId, Batch batch) {
+  private ScriptCall callOf(Target target, Batch batch) {
     boolean replicated =
-        laneId != null && !batch.isTrial && !batch.has(Operation.CLOSE_LANE::equals);
+        !target.onlyReads()
+            && !batch.isTrial
+            && !batch.has(request -> request.operation == Operation.CLOSE_LANE);
     // The first attempt may arrive after this one, and must then find it remembered. And WAIT may
     // cover only what the same connection wrote, so what a reply relies on is followed by a write.
     boolean mustRemember =
         batch.mayHaveRun
-            || (waitsForReplicas && !batch.isTrial && batch.has(kind -> kind != Operation.POLL));
+            || (waitsForReplicas
+                && !batch.isTrial
+                && batch.has(request -> request.operation != Operation.POLL));
     int sliceBytes = slices.bytesAfter(batch.hangUps);
     byte[] envelope =
         new Packer(96)
-            .add(namespace.base(scope))
+            .add(target.base())
             .add(testClock == null ? null : testClock.getAsLong())
-            .add(laneId)
+            .add(batch.number == 0 && !target.onlyReads() ? "" : target.laneId())
             .add(batch.number)
             .add(mustRemember)
-            .add(batch.has(Operation::mayGrow))
+            .add(batch.has(request -> request.operation.mayGrow()))
             .add(transport.database())
             .add(batch.checksPermissions)
             .add(sliceBytes == ReplySlices.WHOLE ? null : sliceBytes)
             .toBytes();
-    List<byte[]> keys = List.of(namespace.absentKey(scope));
+    List<byte[]> keys = List.of(target.absentKey());
+    batch.triesPlain &=
+        !batch.mayHaveRun && !batch.checksPermissions && sliceBytes == ReplySlices.WHOLE;
     return batch.call(
         envelope,
+        batch.triesPlain,
         arguments ->
             replicated
                 ? ScriptCall.write(StoreScript.SCRIPT, keys, arguments)
@@ -199,9 +274,9 @@ public final class Caller {
             });
   }
 
-  private void report(Lane.Kind kind, long startedAt, boolean failed) {
+  private void report(String name, long nanos, boolean failed) {
     try {
-      listener.onCall(kind.callName, System.nanoTime() - startedAt, failed);
+      listener.onCall(name, nanos, failed);
     } catch (RuntimeException e) {
       log.write(logger -> logger.debug("A listener failed", e));
     }

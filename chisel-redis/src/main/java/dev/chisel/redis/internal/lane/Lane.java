@@ -1,32 +1,29 @@
 package dev.chisel.redis.internal.lane;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.chisel.internal.store.Ids;
 import dev.chisel.redis.internal.lane.CallFailure.Reason;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Value;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one call in flight for a workflow. The next carries whatever queued up meanwhile, so
- * batches grow with the load and an idle lane adds no delay.
+ * Keeps one numbered call in flight for a workflow. The next carries whatever queued up meanwhile,
+ * so batches grow with the load and an idle lane adds no delay.
  *
- * <p>Calls are numbered, and the script remembers the last. A call that may have run is therefore
- * sent again as it was, and takes effect once.
+ * <p>The script remembers the last number. A call that may have run is therefore sent again, and
+ * takes effect once. Checkpoints that stand alone need no number, and over a long round trip they
+ * do not wait for that call.
  */
-final class Lane implements Caller.Outcome {
+final class Lane {
   /** How long a request that is not a worker's waits for a Redis that does not answer. */
   static final long PATIENCE_NANOS = TimeUnit.SECONDS.toNanos(5);
 
-  private static final long MOST_WAITING_BYTES = 32L << 20;
+  private static final long MOST_COMMAND_BYTES = 32L << 20;
 
   /**
    * With this many requests waiting, Redis is given them before the last replies are handed out, so
@@ -34,58 +31,57 @@ final class Lane implements Caller.Outcome {
    */
   private static final int OVERLAP_FROM = 16;
 
+  private static final int MOST_CALLS_BESIDE = 8;
+
+  /** After {@code plain.lua} has declined a call, at most this many are not offered to it. */
+  private static final int MOST_NOT_OFFERED = 15;
+
+  /** How long a woken worker has to poll before all are woken. */
+  private static final long REMIND_MILLIS = 100;
+
   private static final long FIRST_PAUSE_MILLIS = 10;
   private static final long LONGEST_PAUSE_MILLIS = 500;
-
   private static final long STRAY_NANOS = TimeUnit.MINUTES.toNanos(1);
-
   private static final String TOO_LARGE =
       ". That keeps happening to one large call, which is given up. Store smaller values, or raise"
           + " proto-max-bulk-len and client-query-buffer-limit";
 
-  enum Kind {
-    /** Waits for Redis as long as it takes. The worker's slots bound what can queue up. */
-    WORKER("work"),
-    CLIENT("command"),
-    /** Serves one request that changes nothing, and so needs no memory in Redis. */
-    READ("read");
-
-    final String callName;
-
-    Kind(String callName) {
-      this.callName = callName;
-    }
-  }
-
-  private final String scope;
-  private final Kind kind;
-  private final @Nullable String id;
+  private final Caller.Target target;
   private final Caller caller;
   private final SessionTimer timer;
+  private final Backlog backlog = new Backlog();
 
-  private final Deque<OperationRequest<?>> waiting = new ArrayDeque<>();
-  private final Deque<OperationRequest<?>> polls = new ArrayDeque<>(1);
-  private long waitingBytes;
+  /** The calls of checkpoints that are in flight beside the current one. */
+  private final List<Batch> beside = new ArrayList<>(0);
+
   private long lastNumber;
-  private long lastAnswerAt = System.nanoTime();
+  private long commandsAnsweredAt = System.nanoTime();
   private long lastUsedAt = System.nanoTime();
   private int failuresInARow;
   private @Nullable CallFailure lastFailure;
+  private @Nullable CallFailure lastCommandFailure;
+  private boolean workWasDenied;
   private @Nullable Batch current;
+  private int plainMisses;
+  private int notOffered;
 
-  /** Whether an attempt, the pause before one or the handing out of replies is under way. */
+  /** Whether an attempt, the wait before one or the handing out of replies is under way. */
   private boolean busy;
+
+  private boolean besideIsDue;
+
+  /** How many threads are adding requests that are to go together. */
+  private int holds;
 
   /** Whether an attempt that was given up could still reach Redis. */
   private boolean hasStrays;
 
+  private boolean remindIsDue;
   private boolean closed;
   private boolean retired;
 
-  Lane(String scope, Kind kind, Caller caller, SessionTimer timer) {
-    this.scope = scope;
-    this.kind = kind;
-    this.id = kind == Kind.READ ? null : Ids.random();
+  Lane(Caller.Target target, Caller caller, SessionTimer timer) {
+    this.target = target;
     this.caller = caller;
     this.timer = timer;
   }
@@ -93,82 +89,241 @@ final class Lane implements Caller.Outcome {
   /** Queues all of the requests, in order, or fails them all. Returns false if it has retired. */
   boolean submit(List<? extends OperationRequest<?>> requests) {
     CallFailure refusal;
-    boolean wasIdle = false;
     synchronized (this) {
       if (retired) {
         return false;
       }
-      lastUsedAt = System.nanoTime();
-      refusal = refusal();
+      refusal = requests.isEmpty() ? null : refusal(requests.get(0));
       if (refusal == null) {
         for (OperationRequest<?> request : requests) {
-          queueOf(request).add(request);
-          waitingBytes += request.bytes;
+          backlog.add(request);
+          lastUsedAt = request.createdAt;
         }
-        wasIdle = !busy;
-        busy = true;
       }
     }
-    if (refusal != null) {
+    if (refusal == null) {
+      proceed();
+    } else {
       fail(requests, refusal, false);
-    } else if (wasIdle) {
-      sendNext();
     }
     return true;
   }
 
-  @Override
-  public void answered(Value replies) {
-    Batch batch;
-    boolean overlaps;
-    boolean wasClosed;
+  /** Begins no call for what is submitted until {@code calls} has returned. */
+  <T> T together(Supplier<T> calls) {
     synchronized (this) {
-      batch = requireNonNull(current);
-      current = null;
-      lastFailure = null;
-      lastAnswerAt = System.nanoTime();
-      failuresInARow = 0;
-      for (int i = batch.requests.size() - 1; i >= 0; i--) {
-        if (isPutOff(replies.at(i)) && !closed) {
-          putBack(batch.requests.get(i));
-        }
+      holds++;
+    }
+    try {
+      return calls.get();
+    } finally {
+      synchronized (this) {
+        holds--;
       }
-      wasClosed = closed;
-      overlaps = waiting.size() >= OVERLAP_FROM;
-    }
-    if (overlaps) {
-      sendNext();
-    }
-    for (int i = 0; i < batch.requests.size(); i++) {
-      if (!isPutOff(replies.at(i))) {
-        batch.requests.get(i).answer(replies.at(i), caller.address());
-      } else if (wasClosed) {
-        fail(List.of(batch.requests.get(i)), CallFailure.CLOSED, true);
-      }
-    }
-    if (!overlaps) {
-      sendNext();
+      proceed();
     }
   }
 
-  @Override
-  public void failed(CallFailure ofTheAttempt) {
+  /** Asks for a turn at sending, if there is something to send and no such turn is under way. */
+  private void proceed() {
+    Window window = caller.windowOf(target);
+    Runnable sender;
+    synchronized (this) {
+      if (closed && hasStrays) {
+        return;
+      }
+      if (!busy && holds == 0 && (backlog.size() > 0 || current != null)) {
+        busy = true;
+        sender = () -> sendNext(window);
+      } else if (busy
+          && !besideIsDue
+          && backlog.hasCheckpoints()
+          && window.isFar()
+          && lastFailure == null
+          && beside.size() < MOST_CALLS_BESIDE) {
+        besideIsDue = true;
+        sender = () -> sendBeside(window);
+      } else {
+        return;
+      }
+    }
+    window.enter(sender);
+  }
+
+  private void rest() {
+    synchronized (this) {
+      busy = false;
+    }
+    proceed();
+  }
+
+  private void sendNext(Window window) {
+    if (invitesAPoll()) {
+      caller.onSendingWork(target);
+    }
     Batch batch;
+    boolean isNumbered;
+    synchronized (this) {
+      if (current != null && !current.has(sent -> !sent.future.isDone())) {
+        current = null;
+      }
+      isNumbered =
+          current != null
+              || lastFailure != null
+              || !backlog.hasOnlyCheckpoints()
+              || !window.isFar();
+      if (current == null && isNumbered && backlog.size() > 0 && !(closed && hasStrays)) {
+        current =
+            lastFailure == null && backlog.hasOnlyCheckpoints()
+                ? backlog.takeCheckpoints()
+                : backlog.take(++lastNumber, lastFailure == null && lastCommandFailure == null);
+        current.triesPlain = current.isPlain() && --notOffered < 0;
+      }
+      batch = current;
+      // A checkpoint is written without a check, so it must not pile up while another command is
+      // refused.
+      if (batch != null) {
+        batch.checksPermissions = workWasDenied && batch.hasWork();
+      }
+    }
+    if (batch != null) {
+      caller.send(
+          target,
+          batch,
+          window,
+          replies -> answered(batch, replies),
+          failure -> failed(batch, failure));
+    } else {
+      sendBeside(window);
+      rest();
+    }
+  }
+
+  private synchronized boolean invitesAPoll() {
+    return current == null && backlog.invitesAPoll();
+  }
+
+  private void sendBeside(Window window) {
+    Batch batch;
+    synchronized (this) {
+      besideIsDue = false;
+      batch = backlog.takeCheckpoints();
+      batch.triesPlain = true;
+      if (!batch.requests.isEmpty()) {
+        beside.add(batch);
+      }
+    }
+    if (batch.requests.isEmpty()) {
+      window.leave();
+      return;
+    }
+    caller.send(
+        target,
+        batch,
+        window,
+        replies -> {
+          synchronized (this) {
+            beside.remove(batch);
+          }
+          handOut(batch, replies);
+          proceed();
+        },
+        failure -> {
+          synchronized (this) {
+            beside.remove(batch);
+            lastFailure = failure;
+            putBack(batch, failure);
+          }
+          proceed();
+        });
+  }
+
+  private void answered(Batch batch, Value replies) {
+    boolean overlaps;
+    boolean reminds;
+    synchronized (this) {
+      current = null;
+      lastFailure = null;
+      failuresInARow = 0;
+      workWasDenied &= !batch.hasWork();
+      if (batch.hasCommands()) {
+        commandsAnsweredAt = System.nanoTime();
+        lastCommandFailure = null;
+      }
+      if (batch.triesPlain) {
+        plainMisses = batch.wasPlain ? 0 : Math.min(MOST_NOT_OFFERED, plainMisses + 1);
+        notOffered = Math.max(0, plainMisses - 1);
+      }
+      if (!closed && !batch.wasPlain) {
+        backlog.putBack(putOff(batch, replies));
+      }
+      overlaps = backlog.size() >= OVERLAP_FROM;
+      reminds = replies.size() > batch.requests.size() && !remindIsDue;
+      remindIsDue |= reminds;
+    }
+    if (overlaps) {
+      rest();
+    }
+    handOut(batch, replies);
+    if (!overlaps) {
+      rest();
+    }
+    if (reminds) {
+      timer.after(REMIND_MILLIS, this::remind);
+    }
+  }
+
+  private void handOut(Batch batch, Value replies) {
+    for (int i = 0; i < batch.requests.size(); i++) {
+      if (batch.wasPlain || !isPutOff(replies.at(i))) {
+        batch.requests.get(i).answer(replies.at(i), caller.address());
+      }
+    }
+  }
+
+  private static List<OperationRequest<?>> putOff(Batch batch, Value replies) {
+    List<OperationRequest<?>> putOff = new ArrayList<>(0);
+    for (int i = 0; i < batch.requests.size(); i++) {
+      if (isPutOff(replies.at(i))) {
+        putOff.add(batch.requests.get(i));
+      }
+    }
+    return putOff;
+  }
+
+  /** The call's reply had no room left for this one, and the operation is safe to repeat. */
+  private static boolean isPutOff(Value reply) {
+    return reply.isText("LATER");
+  }
+
+  private void remind() {
+    synchronized (this) {
+      remindIsDue = false;
+    }
+    submit(List.of(OperationRequest.silent(Operation.REMIND)));
+  }
+
+  private void failed(Batch batch, CallFailure ofTheAttempt) {
     CallFailure failure;
     boolean givesUp;
     long pause;
     synchronized (this) {
-      batch = requireNonNull(current);
       batch.hangUps += ofTheAttempt.reason() == Reason.HUNG_UP ? 1 : 0;
       failure = batch.isTooLargeToSend() ? ofTheAttempt.asFinal(TOO_LARGE) : ofTheAttempt;
-      batch.mayHaveRun |= failure.mayHaveRun() && kind != Kind.READ;
-      hasStrays |= batch.mayHaveRun;
+      boolean isUnnumbered = batch.number == 0;
+      batch.mayHaveRun |= failure.mayHaveRun() && !target.onlyReads();
+      hasStrays |= batch.mayHaveRun && !isUnnumbered;
       lastFailure = failure;
-      givesUp = closed || !failure.passing();
+      lastCommandFailure = batch.hasCommands() ? failure : lastCommandFailure;
+      workWasDenied = batch.hasCommands() ? workWasDenied : failure.reason() == Reason.DENIED;
+      // Sent apart, the worker's requests and the commands each learn whether it was their fault.
+      boolean isMixed = batch.hasWork() && batch.hasCommands();
+      givesUp = closed || !(failure.passing() || isUnnumbered || (isMixed && !batch.mayHaveRun));
       if (givesUp) {
         current = null;
-      } else if (!batch.mayHaveRun && kind != Kind.READ) {
-        putBack(batch);
+      } else if (isUnnumbered || !(batch.mayHaveRun || target.onlyReads())) {
+        current = null;
+        putBack(batch, failure);
       }
       pause = Math.min(LONGEST_PAUSE_MILLIS, FIRST_PAUSE_MILLIS << Math.min(10, failuresInARow++));
     }
@@ -179,59 +334,67 @@ final class Lane implements Caller.Outcome {
       batch.requests.forEach(request -> request.onSlotMoving.run());
     }
     expire();
-    timer.after(givesUp ? 0 : pause, this::sendNext);
+    timer.after(givesUp ? 0 : pause, this::rest);
   }
 
-  /** Fails the requests that have run out of patience. */
+  private void putBack(Batch batch, CallFailure failure) {
+    if (!closed) {
+      batch.requests.forEach(request -> request.mayHaveRun |= failure.mayHaveRun());
+      backlog.putBack(batch.requests);
+    }
+  }
+
+  /** Fails the commands that have run out of patience. */
   void expire() {
-    List<OperationRequest<?>> unsent = new ArrayList<>();
+    List<OperationRequest<?>> unsent;
     List<OperationRequest<?>> sent = List.of();
     CallFailure failure;
     synchronized (this) {
       long limit = System.nanoTime() - PATIENCE_NANOS;
       // A session's first connection is given longer, since it also loads classes.
       boolean starting = !caller.hasConnected() && failuresInARow == 0;
-      if (kind == Kind.WORKER || !busy || starting || lastAnswerAt - limit > 0) {
+      if (!busy || starting || commandsAnsweredAt - limit > 0) {
         return;
       }
-      while (!waiting.isEmpty() && waiting.element().createdAt - limit <= 0) {
-        waitingBytes -= waiting.element().bytes;
-        unsent.add(waiting.remove());
-      }
+      unsent = backlog.removeCommandsUntil(limit);
       // A first attempt is left to end, since only then is it known whether it may have run.
       if (current != null && current.mayHaveRun) {
-        sent = current.requests.stream().filter(request -> request.createdAt - limit <= 0).toList();
-      } else if (current != null && kind == Kind.READ && lastFailure != null) {
+        sent =
+            current.requests.stream()
+                .filter(request -> !request.isWork && request.createdAt - limit <= 0)
+                .toList();
+      } else if (current != null && target.onlyReads() && lastFailure != null) {
         unsent.addAll(current.requests);
       }
-      failure = lastFailure != null ? lastFailure : unreachable("has not answered for 5 s");
+      failure = lastCommandFailure != null ? lastCommandFailure : lastFailure;
     }
-    fail(sent, failure, true);
-    fail(unsent, failure, false);
+    if (!sent.isEmpty() || !unsent.isEmpty()) {
+      CallFailure why = failure != null ? failure : unreachable("has not answered for 5 s");
+      fail(sent, why, true);
+      fail(unsent, why, false);
+    }
   }
 
   /** Fails what is unanswered. Returns a call that has Redis forget the lane, if that is safe. */
   Optional<CompletableFuture<Void>> close(boolean redisIsThere) {
     List<OperationRequest<?>> unsent;
-    List<OperationRequest<?>> sent;
+    List<OperationRequest<?>> sent = new ArrayList<>();
     OperationRequest<Void> farewell = null;
     synchronized (this) {
       closed = true;
-      sent = current == null ? List.of() : current.requests;
-      unsent = new ArrayList<>(waiting);
-      unsent.addAll(polls);
-      waiting.clear();
-      polls.clear();
-      if (redisIsThere && id != null && lastNumber > 0 && !hasStrays) {
-        farewell = OperationRequest.plain(Operation.CLOSE_LANE);
-        waiting.add(farewell);
+      if (current != null) {
+        sent.addAll(current.requests);
+      }
+      beside.forEach(batch -> sent.addAll(batch.requests));
+      unsent = backlog.removeAll();
+      if (redisIsThere && !target.onlyReads() && lastNumber > 0 && !hasStrays) {
+        farewell = OperationRequest.silent(Operation.CLOSE_LANE, caller.listenerId());
+        backlog.add(farewell);
       }
     }
-    fail(sent, CallFailure.CLOSED, kind != Kind.READ);
+    fail(sent, CallFailure.CLOSED, !target.onlyReads());
     fail(unsent, CallFailure.CLOSED, false);
-    if (farewell != null && becomeBusy()) {
-      sendNext();
-    }
+    proceed();
     return Optional.ofNullable(farewell).map(request -> request.future);
   }
 
@@ -239,66 +402,20 @@ final class Lane implements Caller.Outcome {
   synchronized boolean retireIfIdle(long nanos) {
     // While a lane is in use, the script refuses its strays. After a minute, none is on its way.
     long least = hasStrays ? Math.max(nanos, STRAY_NANOS) : nanos;
-    retired = retired || (!busy && System.nanoTime() - lastUsedAt >= least);
+    retired =
+        retired
+            || (!busy
+                && backlog.size() == 0
+                && beside.isEmpty()
+                && System.nanoTime() - lastUsedAt >= least);
     return retired;
   }
 
-  private synchronized boolean becomeBusy() {
-    boolean wasIdle = !busy;
-    busy = true;
-    return wasIdle;
-  }
-
-  private void sendNext() {
-    Batch batch;
-    synchronized (this) {
-      if (current != null && current.requests.stream().allMatch(sent -> sent.future.isDone())) {
-        current = null;
-      }
-      if (current == null) {
-        if ((waiting.isEmpty() && polls.isEmpty()) || (closed && hasStrays)) {
-          busy = false;
-          return;
-        }
-        current = new Batch(++lastNumber);
-        current.fill(waiting, polls);
-        current.requests.forEach(request -> waitingBytes -= request.bytes);
-      }
-      batch = current;
-      // A checkpoint is written without a check, so it must not pile up while another command is
-      // refused.
-      batch.checksPermissions =
-          kind == Kind.WORKER && lastFailure != null && lastFailure.reason() == Reason.DENIED;
-    }
-    caller.send(scope, kind, id, batch, this);
-  }
-
-  private void putBack(Batch batch) {
-    current = null;
-    for (int i = batch.requests.size() - 1; i >= 0; i--) {
-      putBack(batch.requests.get(i));
-    }
-  }
-
-  private void putBack(OperationRequest<?> request) {
-    queueOf(request).addFirst(request);
-    waitingBytes += request.bytes;
-  }
-
-  /** The call's reply had no room left for this one, and the operation is safe to repeat. */
-  private static boolean isPutOff(Value reply) {
-    return reply.isText("LATER");
-  }
-
-  private Deque<OperationRequest<?>> queueOf(OperationRequest<?> request) {
-    return request.operation == Operation.POLL ? polls : waiting;
-  }
-
-  private @Nullable CallFailure refusal() {
+  private @Nullable CallFailure refusal(OperationRequest<?> request) {
     if (closed) {
       return CallFailure.CLOSED;
     }
-    return kind == Kind.CLIENT && waitingBytes > MOST_WAITING_BYTES
+    return !request.isWork && backlog.commandBytes() > MOST_COMMAND_BYTES
         ? unreachable("is not keeping up: 32 MiB of calls are already waiting for it")
         : null;
   }
@@ -309,6 +426,6 @@ final class Lane implements Caller.Outcome {
 
   private static void fail(
       List<? extends OperationRequest<?>> requests, CallFailure why, boolean mayHave) {
-    requests.forEach(request -> request.future.completeExceptionally(why.toException(mayHave)));
+    requests.forEach(request -> request.fail(why, mayHave));
   }
 }

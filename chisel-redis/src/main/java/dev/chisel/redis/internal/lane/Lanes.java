@@ -1,5 +1,6 @@
 package dev.chisel.redis.internal.lane;
 
+import dev.chisel.internal.store.Ids;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +14,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** A session's lanes: for each scope, one for its worker and one for everyone else. */
+/** A session's lanes: one for each scope, which its worker and its callers share. */
 public final class Lanes {
   private static final long SWEEP_MILLIS = 250;
   private static final long FAREWELL_MILLIS = 1_000;
@@ -25,8 +26,14 @@ public final class Lanes {
 
   private final Caller caller;
   private final SessionTimer timer;
-  private final Map<String, Lane> workerLanes = new ConcurrentHashMap<>();
-  private final Map<String, Lane> clientLanes = new ConcurrentHashMap<>();
+  private final Map<String, Lane> lanes = new ConcurrentHashMap<>();
+
+  /**
+   * The scopes that a worker has used. There are no more of them than workflows, so their lanes are
+   * kept.
+   */
+  private final Set<String> worked = ConcurrentHashMap.newKeySet();
+
   private final Set<Lane> reads = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean sweeping = new AtomicBoolean();
   private volatile boolean closed;
@@ -38,13 +45,22 @@ public final class Lanes {
 
   /** Sends a worker's transition, until Redis answers. */
   public <T> CompletableFuture<T> work(String scope, OperationRequest<T> request) {
-    submit(laneOf(workerLanes, scope, Lane.Kind.WORKER), List.of(request));
+    request.isWork = true;
+    if (!worked.contains(scope)) {
+      worked.add(scope);
+    }
+    submit(scope, List.of(request));
     return request.future;
+  }
+
+  /** Begins no call for a scope until {@code calls} has returned. */
+  public <T> T together(String scope, Supplier<T> calls) {
+    return laneOf(scope).together(calls);
   }
 
   /** Sends any other transition, for a bounded time. */
   public <T> CompletableFuture<T> command(String scope, OperationRequest<T> request) {
-    submitCommands(scope, List.of(request));
+    submit(scope, List.of(request));
     return request.future;
   }
 
@@ -58,7 +74,9 @@ public final class Lanes {
     request.onSlotMoving =
         () -> {
           if (request.future.complete(null)) {
-            submit(laneOf(workerLanes, scope, Lane.Kind.WORKER), List.of(transition.get()));
+            OperationRequest<Void> later = transition.get();
+            later.isWork = true;
+            submit(scope, List.of(later));
           }
         };
     return command(scope, request);
@@ -67,12 +85,12 @@ public final class Lanes {
   /** Sends a transition that comes in parts, and joins their results. */
   public <T> CompletableFuture<List<T>> commands(
       String scope, List<OperationRequest<List<T>>> parts) {
-    submitCommands(scope, parts);
+    submit(scope, parts);
     return Parts.join(parts);
   }
 
   public <T> CompletableFuture<T> read(String scope, OperationRequest<T> request) {
-    Lane lane = new Lane(scope, Lane.Kind.READ, caller, timer);
+    Lane lane = new Lane(caller.target(scope, /* laneId= */ null), caller, timer);
     reads.add(lane);
     request.future.whenComplete((result, failure) -> reads.remove(lane)).exceptionally(e -> null);
     submit(lane, List.of(request));
@@ -84,7 +102,7 @@ public final class Lanes {
     closed = true;
     boolean redisIsThere = caller.beginClosing();
     CompletableFuture<?>[] farewells =
-        Stream.of(workerLanes.values(), clientLanes.values(), reads)
+        Stream.of(lanes.values(), reads)
             .flatMap(Collection::stream)
             .flatMap(lane -> lane.close(redisIsThere).stream())
             .toArray(CompletableFuture<?>[]::new);
@@ -98,21 +116,22 @@ public final class Lanes {
   }
 
   int clientLaneCount() {
-    return clientLanes.size();
+    return lanes.size() - worked.size();
   }
 
-  private Lane laneOf(Map<String, Lane> lanes, String scope, Lane.Kind kind) {
+  private Lane laneOf(String scope) {
     Lane lane = lanes.get(scope);
     return lane != null
         ? lane
-        : lanes.computeIfAbsent(scope, t -> new Lane(t, kind, caller, timer));
+        : lanes.computeIfAbsent(
+            scope, absent -> new Lane(caller.target(scope, Ids.random()), caller, timer));
   }
 
-  private void submitCommands(String scope, List<? extends OperationRequest<?>> requests) {
-    Lane lane = laneOf(clientLanes, scope, Lane.Kind.CLIENT);
+  private void submit(String scope, List<? extends OperationRequest<?>> requests) {
+    Lane lane = laneOf(scope);
     while (!submit(lane, requests)) {
-      clientLanes.remove(scope, lane);
-      lane = laneOf(clientLanes, scope, Lane.Kind.CLIENT);
+      lanes.remove(scope, lane);
+      lane = laneOf(scope);
     }
   }
 
@@ -132,14 +151,15 @@ public final class Lanes {
 
   private void sweep() {
     timer.after(SWEEP_MILLIS, this::sweep);
-    clientLanes.values().forEach(Lane::expire);
+    lanes.values().forEach(Lane::expire);
     reads.forEach(Lane::expire);
-    clientLanes.forEach(this::retireIfIdle);
+    lanes.forEach(this::retireIfIdle);
   }
 
   private void retireIfIdle(String scope, Lane lane) {
-    if (lane.retireIfIdle(clientLaneCount() > MOST_IDLE_LANES ? 0 : IDLE_NANOS)) {
-      clientLanes.remove(scope, lane);
+    if (!worked.contains(scope)
+        && lane.retireIfIdle(clientLaneCount() > MOST_IDLE_LANES ? 0 : IDLE_NANOS)) {
+      lanes.remove(scope, lane);
       lane.close(caller.isAnswering());
     }
   }

@@ -24,6 +24,18 @@ public final class OperationRequest<T extends @Nullable Object> {
   int micros = USUAL_MICROS;
   long bytes = BYTES_BESIDE_PAYLOADS;
 
+  /** Whether it is a worker's, and so waits for Redis as long as it takes. */
+  boolean isWork;
+
+  /** Whether it has the shape that {@code plain.lua} takes. */
+  boolean isPlain;
+
+  /** Whether it may be applied more than once, and after later requests. */
+  boolean standsAlone;
+
+  /** Whether an attempt outside its lane's numbered calls may have applied it. */
+  boolean mayHaveRun;
+
   /** Told of each attempt that finds the slot being moved. */
   Runnable onSlotMoving = () -> {};
 
@@ -45,7 +57,7 @@ public final class OperationRequest<T extends @Nullable Object> {
   }
 
   /** A request whose reply says nothing. */
-  public static OperationRequest<Void> plain(Operation operation, @Nullable Object... arguments) {
+  public static OperationRequest<Void> silent(Operation operation, @Nullable Object... arguments) {
     return of(operation, reply -> null, arguments);
   }
 
@@ -62,7 +74,25 @@ public final class OperationRequest<T extends @Nullable Object> {
     return this;
   }
 
+  public OperationRequest<T> plainIf(boolean plain) {
+    isPlain = plain;
+    return this;
+  }
+
+  public OperationRequest<T> standingAloneIf(boolean alone) {
+    standsAlone = alone;
+    return this;
+  }
+
+  void fail(CallFailure why, boolean mayHave) {
+    future.completeExceptionally(why.toException(mayHave || mayHaveRun));
+  }
+
   void packInto(Packer packer) {
+    if (future.isDone()) {
+      packer.add(Operation.SKIP.number()).add(0);
+      return;
+    }
     if (arguments == null) {
       arguments = supplier.get();
     }

@@ -25,8 +25,10 @@ final class Inliner {
   private static final Pattern CONSTANT =
       Pattern.compile("(?m)^local ([A-Z_]+) = (\\d+(?:e\\d+)?|'[^']*')\n");
   private static final Pattern LAYOUT_ENTRY = Pattern.compile("(?m)^  (\\w+) = ('[^']*'),\n");
+  private static final Pattern LAYOUT_GROUP = Pattern.compile("(?ms)^  (\\w+) = \\{(.*?)}");
+  private static final Pattern GROUP_ENTRY = Pattern.compile("(\\w+) = ('[^']*')");
   private static final Pattern LAYOUT_NAME =
-      Pattern.compile("(?:\\blayout|use\\('" + LAYOUT + "'\\))\\.(\\w+)");
+      Pattern.compile("(?:\\blayout|use\\('" + LAYOUT + "'\\))\\.(\\w+(?:\\.[A-Z]+)?)");
   private static final String LAYOUT_IMPORT = "local layout = use('" + LAYOUT + "')\n";
   private static final Pattern RETURNED_TABLE = Pattern.compile("\nreturn (\\w+)\n$");
 
@@ -36,6 +38,12 @@ final class Inliner {
   Inliner(String layout) {
     this.layout = layout;
     LAYOUT_ENTRY.matcher(layout).results().forEach(name -> names.put(name.group(1), name.group(2)));
+    for (MatchResult group : LAYOUT_GROUP.matcher(layout).results().toList()) {
+      GROUP_ENTRY
+          .matcher(group.group(2))
+          .results()
+          .forEach(name -> names.put(group.group(1) + "." + name.group(1), name.group(2)));
+    }
   }
 
   String inline(String module) {

@@ -51,6 +51,11 @@ public record Namespace(String prefix) {
     return name(scope, "work");
   }
 
+  /** The channel on which one worker alone is woken. */
+  public byte[] workChannel(String scope, String listener) {
+    return name(scope, "work:" + listener);
+  }
+
   public byte[] resultsChannel(String scope) {
     return name(scope, "results");
   }

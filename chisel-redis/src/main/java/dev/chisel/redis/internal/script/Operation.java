@@ -10,6 +10,7 @@ public enum Operation {
   INBOX("work/inbox"),
   EXPECT("work/expect"),
   NOTE_RUNNING_BODY("work/bodies"),
+  REMIND("work/remind"),
   TRIGGER("run/trigger"),
   WATCH_END("run/watch"),
   ATTACH("run/attach"),
@@ -48,6 +49,7 @@ public enum Operation {
   HEARTBEAT("catalog/heartbeat"),
   LEAVE("catalog/leave"),
   LIST_WORKERS("catalog/workers"),
+  SKIP("lane/skip"),
   CLOSE_LANE("lane/close");
 
   private final String module;
@@ -69,5 +71,10 @@ public enum Operation {
   /** Whether it stores new work, which is refused while Redis is out of memory. */
   public boolean mayGrow() {
     return this == TRIGGER || this == SIGNAL || this == SAVE_SCHEDULE;
+  }
+
+  /** Whether it usually leaves a run to be claimed. */
+  public boolean bringsWork() {
+    return this == TRIGGER || this == SIGNAL || this == DELIVER;
   }
 }

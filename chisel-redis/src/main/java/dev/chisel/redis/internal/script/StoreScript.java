@@ -8,6 +8,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
@@ -16,17 +17,24 @@ import java.util.regex.Pattern;
  * <p>Redis evaluates a script from the top on each call, and keeps nothing between calls. So that a
  * call creates only the functions that it needs, each module becomes a numbered branch of one
  * function, taken when the module is first used.
+ *
+ * <p>{@code include('file')} stands for that file's text, and {@code op.NAME} for the number of an
+ * {@link Operation}.
  */
 public final class StoreScript {
   private static final Pattern MODULE_NAME =
       Pattern.compile("(?<=\\buse\\(|\\bused\\[)'([a-z/]+)'");
+  private static final Pattern INCLUDE = Pattern.compile("\\binclude\\('([a-z/]+)'\\)");
+  private static final Pattern OPERATION_NAME = Pattern.compile("\\bop\\.([A-Z_]+)");
+
   private static final String FRAME =
       """
-      local used, use = { %s }, nil
+      local used, use
       local function evaluate(module)
       %s
       end
       function use(module)
+        used = used or { %s }
         local value = used[module]
         if not value then
           value = evaluate(module)
@@ -60,13 +68,21 @@ public final class StoreScript {
     while (branches.size() < modules.size()) {
       branches.add(compile(modules.get(branches.size())));
     }
-    return FRAME.formatted("nil,".repeat(modules.size()), choose(branches, 1), main);
+    return FRAME.formatted(choose(branches, 1), "nil,".repeat(modules.size()), main);
   }
 
   private String compile(String module) {
-    return MODULE_NAME
-        .matcher(inliner.inline(read(module)))
-        .replaceAll(name -> String.valueOf(numberOf(name.group(1))));
+    String code =
+        OPERATION_NAME
+            .matcher(inliner.inline(withIncludes(module)))
+            .replaceAll(name -> String.valueOf(Operation.valueOf(name.group(1)).number()));
+    return MODULE_NAME.matcher(code).replaceAll(name -> String.valueOf(numberOf(name.group(1))));
+  }
+
+  private static String withIncludes(String module) {
+    return INCLUDE
+        .matcher(read(module))
+        .replaceAll(name -> Matcher.quoteReplacement("\n" + withIncludes(name.group(1))));
   }
 
   private int numberOf(String module) {

@@ -29,6 +29,15 @@ public final class Value {
     return value instanceof List;
   }
 
+  /**
+   * Returns whether it is a string that begins as a MessagePack list does, and ASCII text does not.
+   */
+  public boolean isPackedList() {
+    return value instanceof byte[] bytes
+        && bytes.length > 0
+        && ((bytes[0] & 0xf0) == 0x90 || (bytes[0] & 0xfe) == 0xdc);
+  }
+
   public boolean isText(String text) {
     return value instanceof byte[] && text().equals(text);
   }

@@ -5,8 +5,10 @@
            when the undeclared keys that it touches could be on either node
   ARGV[1]  the envelope: see lib/call
   ARGV[2]  MessagePack values: for each operation its module, a count, and that many arguments
+  ARGV[3]  present if the operations are of the kinds that plain.lua takes
 
-  Reply    one item for each operation, unless lib/slices sets them aside. Or one of these errors:
+  Reply    one item for each operation, and one more if a woken worker's poll is awaited: see
+           lib/idle. plain.lua packs them, and lib/slices may set them aside. Or one of these errors:
            CHISELFORMAT, CHISELSTALE, and those of lib/stopped
 
   Every other file is a module. `use` evaluates it the first time that a call needs it, and `used`
@@ -22,6 +24,19 @@
 
   An absent argument or result is false, never nil.
 ]]
+if ARGV[3] then
+  local hasWritten = false
+  local succeeded, replies = pcall(function()
+    include('plain')
+  end)
+  if succeeded and replies then
+    return replies
+  elseif hasWritten then
+    use('lib/call').writing = true
+    return use('lib/stopped')(replies)
+  end
+end
+
 local call = use('lib/call')
 local lane = call.lane and use('lib/lane')
 
@@ -71,8 +86,9 @@ local function applyAll(call, lane, remembered)
       used['lib/workflow'].save()
     end
     lane.remember(results)
-    if used['lib/notices'] then
-      used['lib/notices'].publish()
+    if used['lib/notices'] or call.poll 
+      or call.lane ~= '' and string.sub(call.idle, 1, 1) == '!' then
+      replies[count + 1] = use('lib/notices').publish() or nil
     end
   end
   return replies

@@ -33,7 +33,7 @@ class LanesTest {
       IntStream.range(0, 2_000)
           .mapToObj(
               scope ->
-                  lanes.command("scope" + scope, OperationRequest.plain(Operation.REGISTER, id)))
+                  lanes.command("scope" + scope, OperationRequest.silent(Operation.REGISTER, id)))
           .toList()
           .forEach(CompletableFuture::join);
     }

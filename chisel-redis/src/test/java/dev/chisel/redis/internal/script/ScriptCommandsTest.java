@@ -13,7 +13,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 class ScriptCommandsTest {
-  private static final List<String> BEFORE_ANY_WRITE = List.of("GETEX", "HMGET");
+  private static final List<String> BEFORE_ANY_WRITE = List.of("GETEX", "HMGET", "MGET");
 
   /** The script has another way when one of these is refused. */
   private static final List<String> DISPENSABLE = List.of("DUMP", "GETRANGE", "PUBLISH", "RENAME");

@@ -18,14 +18,18 @@ local function isRecent(start)
   return start > thisMinute - MINUTES_KEPT * MINUTE
 end
 
+function activity.forgetOld()
+  for _, field in ipairs(call.read('HKEYS', hash)) do
+    if not isRecent((parse(field))) then
+      redis.call('HDEL', call.base .. hash, field)
+    end
+  end
+end
+
 function activity.count(status, count)
   local field = clock.text(thisMinute) .. ' ' .. status
   if call.write('HINCRBY', hash, field, clock.text(count)) == count then
-    for _, other in ipairs(call.read('HKEYS', hash)) do
-      if not isRecent((parse(other))) then
-        call.write('HDEL', hash, other)
-      end
-    end
+    activity.forgetOld()
   end
 end
 

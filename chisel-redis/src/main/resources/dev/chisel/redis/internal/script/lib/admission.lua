@@ -1,15 +1,15 @@
 --[[
   Decides what becomes of new runs, in the order that RunCommands.trigger lists.
 
-  A new run is its id, its body (the header and the input) and its options. The options are false
-  or a map of those that are set: ownId, version, priority, key, tags, delay, notBefore,
+  A new run is its id, its body (the header and the input) and its options. The options are false,
+  a version alone, or a map of those that are set: ownId, version, priority, key, tags, delay, notBefore,
   expireAfter, deduplicationKey, deduplicationWindow, form, and for a child parent, ref, notAfter.
 ]]
 local LARGEST_NEW_BODY = 2048
 local MERGED_ID_KEPT_MILLIS = 600000
 -- No text has this byte, so a merged trigger's id cannot be taken for a deduplication key.
 local MERGED_ID = '\255'
-local NO_OPTIONS = {}
+
 
 local clock = use('lib/clock')
 local layout = use('lib/layout')
@@ -45,7 +45,7 @@ function admission.create(id, body, options, gathers)
     use('lib/parts').write(run, 'input', 'SET', input)
     run.body, extra.inputApart = cmsgpack.pack(header, ''), #input
   end
-  if options == NO_OPTIONS then
+  if options.isBare then
     return run
   end
   if options.form == 'GATHERED' then
@@ -140,12 +140,14 @@ end
 -- a short retention.
 function admission.admitAll(ids, bodies, options)
   runs.expectNew(ids)
-  local results, lastRunId = {}, nil
+  local results, lastRunId, bare = {}, nil, { isBare = true, version = false }
   for i = 1, #ids do
-    local own = options[i] or NO_OPTIONS
+    local own = options[i]
+    if type(own) ~= 'table' then
+      own, bare.version = bare, own
+    end
     local result, runId = admit(ids[i], bodies[i], own)
-    local callerNeedsIt = own.ownId or use('lib/keptending').anyRetentionIsShort()
-    local run = runId and callerNeedsIt and runs.load(runId)
+    local run = runId and (own.ownId or next(workflow.config.isShort)) and runs.load(runId)
     results[i] = run and { result, runId, tonumber(run.sequence) }
       or runId and runId ~= ids[i] and { result, runId }
       or result

@@ -3,7 +3,7 @@
 
   base          what every key of the scope begins with
   testTime      the time to use instead of Redis's, or false
-  lane          the sender's lane, or false for a call that only reads
+  lane          the sender's lane; empty for writes that may be repeated; false if it only reads
   number        greater than that of the lane's earlier calls, and the same when sent again
   mustRemember  whether to remember the call even if it changes nothing
   mayGrow       whether an operation needs to know if Redis is out of memory
@@ -17,7 +17,7 @@ local REPLY_BYTES = 1048576
 local base, testTime, lane, number, mustRemember, mayGrow, database, checksPermissions, sliceBytes =
   cmsgpack.unpack(ARGV[1])
 local meta =
-  redis.call('HMGET', base .. use('lib/layout').meta, 'format', 'config', 'state', 'fanOuts')
+  redis.call('HMGET', base .. use('lib/layout').meta, 'format', 'config', 'state', 'fanOuts', 'idle')
 
 local call = {
   FORMAT = FORMAT,
@@ -33,6 +33,9 @@ local call = {
   packedConfig = meta[2],
   packedState = meta[3],
   hasFanOuts = meta[4],
+  -- The workers to wake, and what the call's poll has to tell of its own: see lib/idle.
+  idle = meta[5] or '.',
+  poll = false,
   -- The runs loaded so far by id, with false for one that is known not to exist.
   runs = {},
   changed = false,

@@ -14,5 +14,5 @@ return function(try, key)
     and try('ZSCORE', key, '') and try('ZCARD', key) and try('ZCOUNT', key, '0', '0')
     and try('ZRANGE', key, '0', '0') and try('ZRANGEBYLEX', key, '-', '-')
     and try('ZRANGEBYSCORE', key, '0', '0') and try('ZREM', key, '')
-    and try('ZADD', key, 'XX', '0', '')
+    and try('ZREMRANGEBYRANK', key, '0', '0') and try('ZADD', key, 'XX', '0', '')
 end

@@ -1,6 +1,6 @@
 -- A short-lived copy of a run's ending, for a caller who was waiting when retention removed the run.
 local KEPT_MILLIS = 30000
-local SHORT_COUNT = 1000
+
 -- A run can end before the caller who triggered it has had the time to ask.
 local TIME_TO_ASK = 2000
 
@@ -9,20 +9,7 @@ local layout = use('lib/layout')
 
 local keptending = {}
 
-local function isShort(index)
-  local config = use('lib/workflow').config
-  return config.maxAge[index] < KEPT_MILLIS or config.maxCount[index] < SHORT_COUNT
-end
-
-function keptending.anyRetentionIsShort()
-  local ended = layout.ended
-  return isShort(ended.COMPLETED) or isShort(ended.FAILED) or isShort(ended.CANCELLED)
-end
-
-function keptending.keepIfRetentionIsShort(run, status, cause, output)
-  if not isShort(layout.ended[status]) then
-    return
-  end
+function keptending.keep(run, status, cause, output)
   local clock = use('lib/clock')
   local millis = run.extra.watched and KEPT_MILLIS or run.createdAt + TIME_TO_ASK - clock.now
   if millis > 0 then

@@ -27,13 +27,13 @@ function lane.refusal()
 end
 
 function lane.remembered()
-  return call.number == lastNumber and cmsgpack.unpack(string.sub(memory, resultsAt + 1))
+  return memory and call.number == lastNumber and cmsgpack.unpack(string.sub(memory, resultsAt + 1))
 end
 
 function lane.remember(results)
   if lane.closed then
     redis.call('UNLINK', key)
-  elseif call.changed or call.mustRemember then
+  elseif call.lane ~= '' and (call.changed or call.mustRemember) then
     redis.call('SET', key, cmsgpack.pack(call.number, results), 'PX', REMEMBER_MILLIS)
   end
 end

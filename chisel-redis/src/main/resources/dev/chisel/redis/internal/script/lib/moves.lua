@@ -127,7 +127,9 @@ function moves.finish(run, status, cause, output, owes)
   if run.key and run.startedAt ~= NEVER and not use('lib/keys').freePlace(run.key, run.id) then
     runs.corrupt()
   end
-  use('lib/keptending').keepIfRetentionIsShort(run, status, cause, output)
+  if workflow.config.isShort[status] then
+    use('lib/keptending').keep(run, status, cause, output)
+  end
   if next(run.extra) then
     tidyUp(run, status, cause, output)
   end

@@ -45,8 +45,14 @@ local function publish(channel, ...)
   redis.pcall('PUBLISH', call.base .. channel, cmsgpack.pack(call.database, ...))
 end
 
+-- Returns whether a woken worker's poll is awaited.
 function notices.publish()
-  if notices.claimable and not state.paused then
+  local claimable, wakesAll, awaitsPoll = notices.claimable and not state.paused, false, false
+  if call.packedConfig and (claimable or call.poll or call.idle ~= '.') then
+    wakesAll, awaitsPoll = use('lib/idle').update(call.base, call.database, call.idle, claimable,
+      call.poll)
+  end
+  if wakesAll then
     wakeAt = clock.now
   end
   if wakeAt < clock.NEVER or #cancelled > 0 then
@@ -55,6 +61,7 @@ function notices.publish()
   if #ended > 0 then
     publish(layout.resultsChannel, ended)
   end
+  return awaitsPoll
 end
 
 return notices

@@ -48,10 +48,11 @@ end
 function queues.enter(kind, version, priority, turn, id, key)
   local name, member = nameOf(kind, version), memberOf(priority, turn, id, key)
   score(name, member, '0')
+  -- Workers have been told of a queue that is listed, and poll until they find it empty.
   if not known[name] then
     workflow.edit().queues[name] = version
+    notices.claimable = true
   end
-  notices.claimable = true
   if queues.onEnter then
     queues.onEnter(name, version, member, priority)
   end

@@ -7,6 +7,7 @@
   Any other      the error as it was, and the call has changed nothing
 ]]
 local call = use('lib/call')
+local layout = use('lib/layout')
 
 local function textOf(failure)
   return type(failure) == 'table' and failure.err or tostring(failure)
@@ -30,6 +31,10 @@ local function keepRunsInSight()
       state.firstTimes[index] = false
     end
   end
+  -- What plain.lua may have added to, since it keeps its state to itself.
+  local version = workflow.config.version
+  state.queues[layout.fresh .. version] = version
+  state.firstTimes[layout.leases], state.firstTimes[layout.ended.COMPLETED] = false, false
   state.reviewFrom, state.polledDueAt = '-', false
   workflow.save()
 end

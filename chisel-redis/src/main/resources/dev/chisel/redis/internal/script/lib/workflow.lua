@@ -9,7 +9,11 @@
   queues       the version of each queue that may hold something, by the queue's name
   firstTimes   for each index by time that is not empty, its least score, or false if not known
 ]]
+local SHORT_AGE = 30000
+local SHORT_COUNT = 1000
+
 local call = use('lib/call')
+local layout = use('lib/layout')
 
 local function newState(sequence, turn, outcome, revision, paused, provisional,
     polledDueAt, trimming, reviewFrom, queues, firstTimes)
@@ -33,8 +37,18 @@ local function newConfig(_, version, priority, keyRequired, globalConcurrency, c
     rate, ratePerKey, debounce, digest,
     completedAge, completedCount, failedAge, failedCount, cancelledAge, cancelledCount,
     timeout, stamp)
-  local ended = use('lib/layout').ended
-  local completed, failed, cancelled = ended.COMPLETED, ended.FAILED, ended.CANCELLED
+  local isShort = {}
+  if completedAge < SHORT_AGE or completedCount < SHORT_COUNT then
+    isShort.COMPLETED = true
+  end
+  if failedAge < SHORT_AGE or failedCount < SHORT_COUNT then
+    isShort.FAILED = true
+  end
+  if cancelledAge < SHORT_AGE or cancelledCount < SHORT_COUNT then
+    isShort.CANCELLED = true
+  end
+  local completed, failed, cancelled =
+    layout.ended.COMPLETED, layout.ended.FAILED, layout.ended.CANCELLED
   return {
     version = version,
     priority = priority,
@@ -48,6 +62,8 @@ local function newConfig(_, version, priority, keyRequired, globalConcurrency, c
     -- Release 0.1.0 stores neither of these.
     timeout = timeout or 1e15,
     stamp = stamp or '',
+    -- The statuses whose retention may remove a run before its caller has asked: see lib/keptending.
+    isShort = isShort,
     -- Retention, by the index of the runs that it applies to.
     maxAge = { [completed] = completedAge, [failed] = failedAge, [cancelled] = cancelledAge },
     maxCount = {
@@ -100,7 +116,7 @@ function workflow.save()
       state.queues, state.firstTimes)
     -- If this is the call's only change, it is harmless by itself. Otherwise HSET has been checked.
     call.changed = true
-    redis.call('HSET', call.base .. use('lib/layout').meta, 'state', packed)
+    redis.call('HSET', call.base .. layout.meta, 'state', packed)
   end
 end
 

@@ -6,6 +6,7 @@
   slots           how many runs to claim at most
   lease           for the runs claimed and the outcomes returned
   firesSchedules  whether to return the schedules that are due
+  listener        false, or how to wake the worker: see lib/idle
 
   Reply  now; the defined version or 0; whether there may be more to claim; when to poll next;
          each claim's run id, time of queueing and whether it is fresh, in one list;
@@ -44,7 +45,16 @@ local function announce(dueAt)
   end
 end
 
-function poll.apply(token, maxVersion, slots, lease, firesSchedules)
+local function hasNewerQueue(maxVersion)
+  for _, version in next, state.queues do
+    if version > maxVersion then
+      return true
+    end
+  end
+  return false
+end
+
+function poll.apply(token, maxVersion, slots, lease, firesSchedules, listener)
   local config = workflow.config
   firesSchedules = firesSchedules and not state.paused
   local expired, claims, claimableAt, workAt, leaseAt = NOTHING, NOTHING, NEVER, NEVER, NEVER
@@ -62,6 +72,11 @@ function poll.apply(token, maxVersion, slots, lease, firesSchedules)
     workAt = agenda.nextWorkAt()
   end
   local call = use('lib/call')
+  call.poll = {
+    listener = listener,
+    hasRoom = #claims < 3 * slots,
+    leftRuns = claimableAt <= now or hasNewerQueue(maxVersion),
+  }
   if call.hasFanOuts and agenda.firstTime(layout.outbox) > now then
     use('lib/fanout').postShare()
   end
