@@ -9,7 +9,16 @@ import java.util.List;
 /** Measures Chisel beside BullMQ and as its work grows, and prints each figure with its target. */
 public final class Benchmark {
   private static final List<String> PARTS =
-      List.of("throughput", "latency", "keys", "backlog", "long-runs", "timers", "idle");
+      List.of(
+          "service",
+          "zones",
+          "throughput",
+          "workers",
+          "keys",
+          "backlog",
+          "long-runs",
+          "timers",
+          "idle");
 
   private static final String USAGE =
       """
@@ -43,7 +52,10 @@ public final class Benchmark {
         require(number.matches("[1-9][0-9]?"), "--rounds takes a number from 1 to 99");
         rounds = Integer.parseInt(number);
       } else {
-        require(PARTS.contains(word), "Unknown or incomplete argument: " + word);
+        // The part "service" has what "latency" used to measure.
+        require(
+            PARTS.contains(word) || word.equals("latency"),
+            "Unknown or incomplete argument: " + word);
         parts.add(word);
       }
     }
@@ -59,13 +71,15 @@ public final class Benchmark {
 
   private static void run(List<Path> jdks, int rounds, List<String> parts) {
     try (Track track = new Track(rounds, jdks)) {
-      Rivalry rivalry = new Rivalry(track);
+      Service service = new Service(track);
       Growth growth = new Growth(track);
       for (String part : parts) {
-        track.timingCalls = !part.equals("throughput") && !part.equals("latency");
+        track.timingCalls = !part.equals("throughput");
         switch (part) {
-          case "throughput" -> rivalry.throughput();
-          case "latency" -> rivalry.latency();
+          case "service", "latency" -> service.onOneMachine();
+          case "zones" -> service.betweenZones();
+          case "throughput" -> new Batches(track).throughput();
+          case "workers" -> service.idleWorkers();
           case "keys" -> growth.keys();
           case "backlog" -> growth.backlog();
           case "long-runs" -> growth.longRuns();

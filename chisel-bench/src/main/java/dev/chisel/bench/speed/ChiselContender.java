@@ -20,6 +20,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class ChiselContender {
   private @Nullable Workload workload;
+  private @Nullable ServiceLoad service;
 
   private ChiselContender() {}
 
@@ -63,8 +64,10 @@ public final class ChiselContender {
       }
       case "park" -> started().park(n[0]);
       case "close" -> requireNonNull(workload).close();
-      case "latency" -> {
-        return started().latency(n[0]);
+      case "openService" -> service = new ServiceLoad(n[0], n[1]);
+      case "closeService" -> requireNonNull(service).close();
+      case "lone" -> {
+        return requireNonNull(service).latency(n[0]);
       }
       default -> {
         return new double[] {measure(command, n)};
@@ -76,6 +79,7 @@ public final class ChiselContender {
   private double measure(String command, int[] n) throws InterruptedException, TimeoutException {
     return switch (command) {
       case "throughput" -> requireNonNull(workload).throughput(n[0]);
+      case "spread" -> requireNonNull(service).throughput(n[0]);
       case "longRun" -> new Probes(started()).longRun(n[0], n[1]);
       case "fanOut" -> new Probes(started()).fanOut(n[0], n[1]);
       case "sleepers" -> new Probes(started()).sleepers(n[0], n[1]);

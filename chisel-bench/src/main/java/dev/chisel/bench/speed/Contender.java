@@ -15,11 +15,16 @@ import java.util.stream.Stream;
  * <ul>
  *   <li>{@code open port steps concurrency keys}: starts a worker that also triggers
  *   <li>{@code throughput runs}: runs a second, from the first trigger to the last completion
- *   <li>{@code latency runs}: p50 and p99 in milliseconds, of one run at a time
  *   <li>{@code close}
+ *   <li>{@code openService port workersApart}: starts a {@link ServiceLoad}
+ *   <li>{@code spread runs}: runs a second on that load
+ *   <li>{@code lone runs}: p50 and p99 in milliseconds, of one run at a time
+ *   <li>{@code closeService}
  * </ul>
  */
 final class Contender implements AutoCloseable {
+  static final String BULL_MQ = "BullMQ";
+
   private static final Duration LONGEST_COMMAND = Duration.ofMinutes(10);
 
   final String name;
@@ -54,7 +59,11 @@ final class Contender implements AutoCloseable {
             "Cannot install BullMQ:\n" + String.join("\n", npm.output()));
       }
     }
-    return new Contender("BullMQ", ChildProcess.start(List.of("node", folder + "/contender.mjs")));
+    return new Contender(BULL_MQ, ChildProcess.start(List.of("node", folder + "/contender.mjs")));
+  }
+
+  static boolean hasVirtualThreads(String name) {
+    return Integer.parseInt(name.replaceAll("\\D", "")) >= 24;
   }
 
   double[] ask(String command, long... numbers) {

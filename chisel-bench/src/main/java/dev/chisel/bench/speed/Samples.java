@@ -4,6 +4,8 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.stream.Stream;
 
 /** One figure, measured once in each round. */
 final class Samples {
@@ -30,5 +32,15 @@ final class Samples {
   public String toString() {
     return "%s (%s to %s)"
         .formatted(number(median()), number(values.get(0)), number(values.get(values.size() - 1)));
+  }
+
+  /** Adds one round's figures to those of a contender. */
+  static void addAll(Map<String, List<Samples>> figures, String contender, double[] values) {
+    List<Samples> all =
+        figures.computeIfAbsent(
+            contender, name -> Stream.generate(Samples::new).limit(values.length).toList());
+    for (int i = 0; i < values.length; i++) {
+      all.get(i).add(values[i]);
+    }
   }
 }

@@ -11,7 +11,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The Redis server and the contenders of one benchmark, and the trial that they all run. */
@@ -25,6 +27,7 @@ final class Track implements AutoCloseable {
   final List<Contender> chisels;
   final Report report = new Report();
 
+  private final List<Path> jdks;
   private final Map<String, Integer> best = new HashMap<>();
   private @Nullable Contender bullMq;
 
@@ -33,7 +36,8 @@ final class Track implements AutoCloseable {
 
   Track(int rounds, List<Path> jdks) {
     this.rounds = rounds;
-    this.chisels = jdks.stream().distinct().map(Contender::chisel).toList();
+    this.jdks = jdks.stream().distinct().toList();
+    this.chisels = this.jdks.stream().map(Contender::chisel).toList();
     System.out.printf(
         "Redis %s, %d cores, %d rounds%n",
         redis.info("redis_version"), Runtime.getRuntime().availableProcessors(), rounds);
@@ -52,6 +56,23 @@ final class Track implements AutoCloseable {
       bullMq = Contender.bullMq();
     }
     return bullMq;
+  }
+
+  List<Contender> contenders() {
+    return Stream.concat(chisels.stream(), Stream.of(bullMq())).toList();
+  }
+
+  /** Returns what starts each contender in a process of its own. */
+  List<Supplier<Contender>> newContenders() {
+    return Stream.<Supplier<Contender>>concat(
+            jdks.stream().map(jdk -> () -> Contender.chisel(jdk)), Stream.of(Contender::bullMq))
+        .toList();
+  }
+
+  /** Takes what makes some runs and returns their rate. */
+  static Trial measure(RedisServer server, int runs, DoubleSupplier rate) {
+    double cpuBefore = cpuSeconds(server);
+    return new Trial(rate.getAsDouble(), (cpuSeconds(server) - cpuBefore) * 1e6 / runs);
   }
 
   /** Warms a contender up, and finds the concurrency at which it is fastest. */
@@ -81,9 +102,7 @@ final class Track implements AutoCloseable {
         contender,
         new long[] {steps, concurrency, keys},
         () -> {
-          double cpuBefore = cpuSeconds(server);
-          double rate = contender.ask("throughput", runs)[0];
-          Trial trial = new Trial(rate, (cpuSeconds(server) - cpuBefore) * 1e6 / runs);
+          Trial trial = measure(server, runs, () -> contender.ask("throughput", runs)[0]);
           System.out.printf(
               Locale.ROOT,
               "  %s, %d steps, concurrency %d, %d keys: %.0f runs/s, %.0f us of Redis%n",
@@ -91,7 +110,7 @@ final class Track implements AutoCloseable {
               steps,
               concurrency,
               keys,
-              rate,
+              trial.rate(),
               trial.redisMicros());
           return trial;
         });

@@ -13,11 +13,9 @@ import dev.chisel.event.WorkflowCompleted;
 import dev.chisel.redis.RedisStore;
 import dev.chisel.testbed.Ports;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
@@ -30,7 +28,7 @@ final class Workload implements AutoCloseable {
 
   private static final int BATCH = 500;
   private static final int SLEEPER = -1;
-  private static final String PAD = "x".repeat(80);
+  static final String PAD = "x".repeat(80);
 
   final Engine engine;
   private final Workflow<Item, Done> workflow;
@@ -95,17 +93,6 @@ final class Workload implements AutoCloseable {
       }
       return runs * 1e9 / (System.nanoTime() - began);
     }
-  }
-
-  double[] latency(int runs) throws InterruptedException, TimeoutException {
-    double[] millis = new double[runs];
-    for (int n = 0; n < runs; n++) {
-      long began = System.nanoTime();
-      engine.trigger(workflow, new Item(n, PAD)).result(PATIENCE);
-      millis[n] = (System.nanoTime() - began) / 1e6;
-    }
-    Arrays.sort(millis);
-    return new double[] {millis[runs / 2], millis[runs * 99 / 100]};
   }
 
   /** Returns once that many runs have done one step and are asleep. */

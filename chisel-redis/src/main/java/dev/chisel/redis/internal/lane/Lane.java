@@ -177,7 +177,7 @@ final class Lane {
             lastFailure == null && backlog.hasOnlyCheckpoints()
                 ? backlog.takeCheckpoints()
                 : backlog.take(++lastNumber, lastFailure == null && lastCommandFailure == null);
-        current.triesPlain = current.isPlain() && --notOffered < 0;
+        current.triesPlain = current.isPlain() && (current.number == 0 || --notOffered < 0);
       }
       batch = current;
       // A checkpoint is written without a check, so it must not pile up while another command is
@@ -250,7 +250,7 @@ final class Lane {
         commandsAnsweredAt = System.nanoTime();
         lastCommandFailure = null;
       }
-      if (batch.triesPlain) {
+      if (batch.triesPlain && batch.number > 0) {
         plainMisses = batch.wasPlain ? 0 : Math.min(MOST_NOT_OFFERED, plainMisses + 1);
         notOffered = Math.max(0, plainMisses - 1);
       }
