@@ -48,7 +48,8 @@ public final class DeclaredSchedules {
   public record Share(List<Scheduled> wanted, Set<String> own, Removes removes) {
     /** Which of the stored schedules that are not wanted this worker removes. */
     public enum Removes {
-      NOTHING,
+      /** Only those that one of its own replaces, which must stop before that one starts. */
+      REPLACED_BY_OWN,
       /** Only those that a wanted one replaces, since a live worker may declare the others. */
       REPLACED,
       ALL_OTHERS

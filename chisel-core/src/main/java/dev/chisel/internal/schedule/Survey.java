@@ -51,20 +51,32 @@ record Survey(Share share, Map<String, Kept> stored, Map<String, Kept> backups) 
       return Succession.of(dropped, missing);
     }
     // One that went earlier may have gone long ago, so only the same input ties it to a new one.
-    List<Scheduled> added = missing.stream().filter(each -> !isLost(each.id())).toList();
+    List<Scheduled> added = missing.stream().filter(each -> !hasAPast(each.id())).toList();
     List<Scheduled> gone =
         unwanted(backups).stream().filter(each -> sharesInput(each, added)).toList();
     return Succession.of(gone, added.stream().filter(each -> sharesInput(each, gone)).toList());
   }
 
+  /** What a worker of release 0.1.0 has put anew knows nothing of a pause under another timing. */
+  private boolean hasAPast(String id) {
+    Kept backup = backups.get(id);
+    return backup != null && !backup.record().isUntouchedFromRelease010();
+  }
+
   List<String> toRetire() {
     Set<String> replaced = new HashSet<>();
-    predecessors().values().forEach(replaced::addAll);
+    predecessors()
+        .forEach(
+            (id, olds) -> {
+              if (share.removes() != Share.Removes.REPLACED_BY_OWN || share.own().contains(id)) {
+                replaced.addAll(olds);
+              }
+            });
     return unwanted(stored).stream()
         .filter(
             each ->
                 switch (share.removes()) {
-                  case NOTHING -> false;
+                  case REPLACED_BY_OWN -> replaced.contains(each.id());
                   case REPLACED ->
                       replaced.contains(each.id()) || sharesInput(each, share.wanted());
                   case ALL_OTHERS -> true;

@@ -126,7 +126,8 @@ final class DefinitionPublisher {
         agreement.silentVersion() == agreement.version()
             ? Share.Removes.REPLACED
             : Share.Removes.ALL_OTHERS;
-    return new Share(agreement.schedules(), own, wins(agreement) ? removes : Share.Removes.NOTHING);
+    return new Share(
+        agreement.schedules(), own, wins(agreement) ? removes : Share.Removes.REPLACED_BY_OWN);
   }
 
   /** A silent worker answers by storing its own options, so it is asked only if those count. */

@@ -21,8 +21,10 @@ import dev.chisel.Workflow;
 import dev.chisel.WorkflowDefinition;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZoneOffset;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 /** Options and declared schedules follow the live workers' code. */
@@ -124,6 +126,25 @@ class DeployTest extends FlowTest {
   }
 
   @Test
+  void aTimingThatReturnsNeverTicksBesideTheOneThatItReplaces() {
+    fleet.worker(idle(JOB.schedule(DAILY, "all")));
+    Engine changed = fleet.worker(idle(JOB.schedule(HOURLY, "all")));
+    // The newest code declares neither, and is slow to remove what is no longer wanted.
+    CompletableFuture<Object> resumed = new CompletableFuture<>();
+    fleet.intercept(
+        fleet.worker(idle(JOB)),
+        (name, arguments, proceed) ->
+            name.equals("retire") ? resumed.thenCompose(now -> proceed.get()) : proceed.get());
+
+    fleet.stop(changed);
+
+    eventually(() -> assertThat(schedules()).map(ScheduleInfo::timing).contains(DAILY.toString()));
+    List<ScheduleInfo> stored = schedules();
+    resumed.complete(null);
+    assertThat(stored).hasSize(1);
+  }
+
+  @Test
   void aPauseOutlastsADeployThatLacksTheSchedule() {
     fleet.stop(fleet.worker(idle(JOB.schedule(DAILY, "all"))));
     pauseFirstSchedule();
@@ -135,6 +156,25 @@ class DeployTest extends FlowTest {
 
     assertThat(schedules()).singleElement().matches(ScheduleInfo::isPaused);
     assertThat(client.listWorkflows().get(0).isPaused()).isTrue();
+  }
+
+  @Test
+  void aPauseOutlastsTheReturnOfATimingThatAReleasedWorkerOncePut() {
+    Schedule noon = Schedule.cron("0 12 * * *", ZoneOffset.UTC);
+    fleet.stop(fleet.worker(idle(JOB.schedule(DAILY, "all"))));
+    pauseFirstSchedule();
+    try (ReleasedWorker released = new ReleasedWorker(fleet, "job", 1000)) {
+      // Today's workers find the other timing before the released one has removed the paused one.
+      released.put("all", "0 12 * * *");
+    }
+    fleet.stop(fleet.worker(idle(JOB.schedule(DAILY, "all"))));
+    fleet.stop(fleet.worker(idle(JOB)));
+
+    fleet.worker(idle(JOB.schedule(noon, "all")));
+
+    assertThat(schedules())
+        .extracting(ScheduleInfo::timing, ScheduleInfo::isPaused)
+        .containsExactly(tuple(noon.toString(), true));
   }
 
   @Test

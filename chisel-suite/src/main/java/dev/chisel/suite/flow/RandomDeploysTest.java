@@ -53,6 +53,11 @@ class RandomDeploysTest extends FlowTest {
   private final List<ReleasedWorker> released = new ArrayList<>();
   private final List<String> history = new ArrayList<>();
 
+  /**
+   * The seconds in which the test did not wait for the ticks, because no worker had to fire them.
+   */
+  private final Set<Instant> hurried = new HashSet<>();
+
   /** The limit tells a build's options from every other's. */
   private record Build(int limit, int version, Map<String, String> cronByInput) {
     Workflow<String, Void> workflow() {
@@ -93,6 +98,9 @@ class RandomDeploysTest extends FlowTest {
       ticking.remove(HELD);
       passASecond();
 
+      if (!isSettled()) {
+        hurried.add(fleet.now());
+      }
       eventually(() -> checkStore(ticking));
       if (changesNothing && !limitBefore.isEmpty()) {
         assertThat(limit()).as("the limit after %s", history).isEqualTo(limitBefore);
@@ -102,7 +110,10 @@ class RandomDeploysTest extends FlowTest {
     checkThatNoTickFiredTwice();
   }
 
-  /** A tick that is owed when its schedule comes back may be fired in the next second. */
+  /**
+   * A tick that is owed when its schedule comes back may be fired in the next second, and stays a
+   * second behind until the test waits for it.
+   */
   private void checkThatNoTickFiredTwice() {
     Map<Tick, Long> counts =
         list(RunQuery.of("job")).stream()
@@ -111,7 +122,12 @@ class RandomDeploysTest extends FlowTest {
                     run -> new Tick(inputOf(run.id()), run.createdAt()), Collectors.counting()));
     counts.forEach(
         (tick, count) -> {
-          boolean oneWasOwed = !counts.containsKey(new Tick(tick.input, tick.at.minusSeconds(1)));
+          Instant before = tick.at.minusSeconds(1);
+          while (hurried.contains(before)
+              && counts.getOrDefault(new Tick(tick.input, before), 0L) == 1) {
+            before = before.minusSeconds(1);
+          }
+          boolean oneWasOwed = !counts.containsKey(new Tick(tick.input, before));
           assertThat(count)
               .as("the runs of %s after %s", tick, history)
               .isLessThanOrEqualTo(oneWasOwed ? 2 : 1);

@@ -44,22 +44,26 @@ final class ReleasedWorker implements AutoCloseable {
     ScheduleCommands schedules = session.schedules();
     session.catalog().define(options().of(workflowId), false).join();
     Set<String> declared = new HashSet<>();
-    cronByInput.forEach(
-        (input, cron) -> {
-          String scheduleId = "declared:" + Schedule.cron(cron, ZoneOffset.UTC);
-          declared.add(scheduleId);
-          Lookup found = schedules.get(scope, scheduleId).join();
-          String spec = "{\"cron\":\"%s\",\"zone\":\"Z\",\"declared\":true}\n\"%s\"";
-          byte[] bytes = bytes(spec.formatted(cron, input));
-          schedules
-              .save(scope, new Change(scheduleId, 0, found.now() + 1000, bytes, List.of(), false))
-              .join();
-        });
+    cronByInput.forEach((input, cron) -> declared.add(put(input, cron)));
     for (StoredSchedule stored : schedules.list(scope, "declared:", 100).join()) {
       if (!declared.contains(stored.id())) {
         schedules.retire(scope, stored.id()).join();
       }
     }
+  }
+
+  /** Stores one declared schedule unless it is there, and returns its id. */
+  String put(String input, String cron) {
+    String scope = Ids.scope(workflowId);
+    String scheduleId = "declared:" + Schedule.cron(cron, ZoneOffset.UTC);
+    Lookup found = session.schedules().get(scope, scheduleId).join();
+    String spec = "{\"cron\":\"%s\",\"zone\":\"Z\",\"declared\":true}\n\"%s\"";
+    byte[] bytes = bytes(spec.formatted(cron, input));
+    session
+        .schedules()
+        .save(scope, new Change(scheduleId, 0, found.now() + 1000, bytes, List.of(), false))
+        .join();
+    return scheduleId;
   }
 
   @Override
