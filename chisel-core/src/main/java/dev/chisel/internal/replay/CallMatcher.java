@@ -153,6 +153,16 @@ final class CallMatcher {
             .anyMatch(call -> call.kind != StepRecord.Kind.COMPENSATION && call.order > lastOrder);
   }
 
+  /** Returns whether a step with a result is among the calls that are left out after an order. */
+  boolean hasMissedAResultRightAfter(int order) {
+    return journal.calls().entrySet().stream()
+        .filter(call -> call.getValue().order > order)
+        .sorted(Comparator.comparingInt(call -> call.getValue().order))
+        .takeWhile(call -> !names.contains(call.getKey()))
+        .map(Map.Entry::getValue)
+        .anyMatch(call -> call.kind == StepRecord.Kind.STEP && call.value != null);
+  }
+
   boolean hasVisited(@Nullable String name) {
     return names.contains(name);
   }

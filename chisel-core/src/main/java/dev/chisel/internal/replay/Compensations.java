@@ -34,6 +34,7 @@ final class Compensations {
   private final Debts debts;
   private final JournalWriter writer;
   private final @Nullable Search search;
+  private final Captures captures = new Captures();
   private final List<Task<?>> registered = new ArrayList<>(0);
 
   /** The stored compensations that are due and not yet registered, by their number. */
@@ -64,6 +65,7 @@ final class Compensations {
   private boolean executedStep;
   private @Nullable String lastCall;
   private @Nullable String neededStep;
+  private int neededAfter;
 
   /**
    * What an invocation that only looks for compensations is told.
@@ -94,6 +96,13 @@ final class Compensations {
     }
   }
 
+  /** Is told of each value that the handler gets from the store. */
+  void onStored(@Nullable Object value) {
+    if (search != null && !unreached.isEmpty()) {
+      captures.onStored(value);
+    }
+  }
+
   void register(StepSpec<?> undo) {
     String name = undo.name();
     Task<?> task =
@@ -104,7 +113,7 @@ final class Compensations {
     if (debt == null && skippedLast) {
       return;
     }
-    if (gaveNull && Captures.mayHoldNull(undo.body())) {
+    if (gaveNull && captures.mayHoldNull(undo.body())) {
       capturedNull |= debt != null && debts.isDue(name);
       return;
     }
@@ -159,6 +168,7 @@ final class Compensations {
     task.skipped = skips(task.name(), task.record, hasResult);
     if (task.skipped && hasResult && couldExecute && task.aheadOfDebts) {
       neededStep = task.name();
+      neededAfter = lastOriginalOrder;
     }
   }
 
@@ -281,7 +291,7 @@ final class Compensations {
         && culprits.stream().anyMatch(culprit -> onTheWay.contains(culprit.name()))) {
       newlyFailed = culprits;
     }
-    if (!newlyFailed.isEmpty() || !lackedAResult(exit)) {
+    if (!newlyFailed.isEmpty() || !lackedAResult(exit) || mayBeRenamed()) {
       neededStep = null;
     }
     // A step that was asked for and never reached would be asked for again without end.
@@ -302,6 +312,15 @@ final class Compensations {
       return capturedNull || returnedEarly;
     }
     return capturedNull || culpritsOf(exit).isEmpty();
+  }
+
+  /**
+   * A compensation wants a new step's result, and the handler has left out a stored one at its
+   * place. If that is the same step under a new name, executing it would charge again and refund
+   * only the new charge.
+   */
+  private boolean mayBeRenamed() {
+    return capturedNull && matcher.hasMissedAResultRightAfter(neededAfter);
   }
 
   /** Returns what the invocation after this one is told. */

@@ -38,7 +38,7 @@ final class DurableCalls {
     this.runner = runner;
     this.environment = environment;
     this.otherWorkers = otherWorkers;
-    stored = new StoredValues(environment.values(), claim.run());
+
     probe = new CleanUpProbe(claim.run(), invocation, claim.journal());
     matcher =
         new CallMatcher(
@@ -50,6 +50,7 @@ final class DurableCalls {
             search == null ? probe : null);
     compensations =
         new Compensations(matcher, invocation, claim.journal().debts(), claim.writer(), search);
+    stored = new StoredValues(environment.values(), claim.run(), compensations::onStored);
     blame = new Blame(matcher, claim.journal());
     steps = new Steps(matcher, compensations, blame, runner, stored);
   }

@@ -107,6 +107,7 @@ public final class HandlerInvocation implements Watched {
   private Exit call() {
     ClaimedRun run = claim.run();
     Object input = input();
+    calls.compensations.onStored(input);
     boolean unchecked = run.header().unchecked() && claim.journal().calls().isEmpty();
     environment.harness().onPass(run.id(), invocation.attempt());
     Context context =

@@ -159,6 +159,7 @@ final class Inbox {
     if (value == null) {
       throw new ValueException("decodes to null.");
     }
+    stored.onDecoded().accept(value);
     return new Taken(signal.name(), position, json, value);
   }
 

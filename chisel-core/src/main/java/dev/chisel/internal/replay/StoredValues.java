@@ -7,6 +7,7 @@ import dev.chisel.internal.codec.UnreadableException;
 import dev.chisel.internal.codec.ValueException;
 import dev.chisel.internal.codec.Values;
 import java.lang.reflect.Type;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -14,13 +15,15 @@ import org.jspecify.annotations.Nullable;
  * Decodes the values that a run has stored. One that does not fit the code makes the run
  * unreadable.
  */
-record StoredValues(Values values, ClaimedRun run) {
+record StoredValues(Values values, ClaimedRun run, Consumer<@Nullable Object> onDecoded) {
   private static final byte[] NULL = "null".getBytes(UTF_8);
 
   @SuppressWarnings("TypeParameterUnusedInFormals") // each caller ties T to the type
   <T> T decode(byte @Nullable [] json, Type type, Supplier<String> subject) {
     try {
-      return values.decode(json == null ? NULL : json, type);
+      T value = values.decode(json == null ? NULL : json, type);
+      onDecoded.accept(value);
+      return value;
     } catch (ValueException e) {
       throw unreadable(e.about(subject.get() + " of " + run), e.getCause());
     }

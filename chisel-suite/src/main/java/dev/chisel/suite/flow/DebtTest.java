@@ -31,6 +31,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -150,6 +151,50 @@ class DebtTest extends FlowTest {
 
     awaitStatus(run, CANCELLED);
     assertThat(effects).containsExactly("charge", "screen", "refund p1 clear");
+  }
+
+  record Payment(String id, @Nullable String coupon) {}
+
+  private Workflow<String, Void> paying(String step, Consumer<Context> added) {
+    return ORDER.handler(
+        (ctx, input) -> {
+          Payment payment =
+              ctx.step(
+                  step, Payment.class, () -> new Payment(effects.add("charge") ? "p1" : "", null));
+          added.accept(ctx);
+          ctx.compensate("refund", () -> effects.add("refund " + payment.id() + " of " + input));
+          ctx.awaitSignal("wait", GO, ofDays(9));
+        });
+  }
+
+  private RunHandle<Void> cancelledAfterADeployOf(Workflow<String, Void> deployed) {
+    Engine old = fleet.worker(paying("charge", ctx -> {}));
+    RunHandle<Void> run = client.trigger(deployed, "annulled");
+    awaitStatus(run, WAITING);
+    fleet.stop(old);
+    worker = fleet.worker(deployed);
+    client.cancelRun(run.id());
+    return run;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"step", "signal", "child"})
+  void aNullInAStoredValueIsNotTakenForTheResultOfACallThatWasSkipped(String call) {
+    RunHandle<Void> run = cancelledAfterADeployOf(paying("charge", ctx -> add(ctx, call)));
+
+    assertThat(awaitStatus(run, CANCELLED).owedCompensations()).isEmpty();
+    assertThat(effects).containsExactly("charge", "refund p1 of annulled");
+  }
+
+  @Test
+  void aChargeThatADeployRenamedIsNotMadeAgainToBeRefunded() {
+    RunHandle<Void> run = cancelledAfterADeployOf(paying("pay", ctx -> {}));
+
+    assertThat(awaitStatus(run, CANCELLED).owedCompensations()).containsExactly("refund");
+    fleet.stop(worker);
+    fleet.worker(paying("charge", ctx -> {}));
+    client.retryRun(run.id());
+    eventually(() -> assertThat(effects).containsExactly("charge", "refund p1 of annulled"));
   }
 
   @Test
