@@ -67,6 +67,9 @@ final class Compensations {
   private @Nullable String neededStep;
   private int neededAfter;
 
+  /** The debts that may lie behind that step. */
+  private List<Debt> neededFor = List.of();
+
   /**
    * What an invocation that only looks for compensations is told.
    *
@@ -169,6 +172,7 @@ final class Compensations {
     if (task.skipped && hasResult && couldExecute && task.aheadOfDebts) {
       neededStep = task.name();
       neededAfter = lastOriginalOrder;
+      neededFor = unreached.values().stream().filter(debt -> !isPast(debt)).toList();
     }
   }
 
@@ -306,6 +310,9 @@ final class Compensations {
    * steps would only take the run forward.
    */
   private boolean lackedAResult(Exit exit) {
+    if (neededFor.stream().noneMatch(debt -> unreached.containsKey(debt.number()))) {
+      return false;
+    }
     if (exit instanceof Exit.Stopped) {
       boolean returnedEarly =
           Objects.equals(lastCall, neededStep) && lastOriginalOrder < lastUnreached().after();

@@ -128,6 +128,36 @@ class DebtSearchTest extends FlowTest {
   }
 
   @Test
+  void noStepIsExecutedForACompensationThatIsReachedWithoutIt() {
+    RunHandle<Void> run = chargedOrder();
+    Engine worker =
+        fleet.worker(
+            ORDER.handler(
+                (ctx, input) -> {
+                  charge(ctx);
+                  ctx.compensate("recall", () -> effects.add("recall"));
+                  ctx.sleep("delivery", ofDays(9));
+                }));
+    client.signal(run.id(), GO, true);
+    awaitReason(run, WaitingFor.Kind.SLEEP);
+    fleet.stop(worker);
+    screeningIsDown.set(false);
+    deploy(
+        ctx -> {
+          ctx.step("charge", () -> effects.add("charge"));
+          ctx.awaitSignal("wait", GO, ofDays(9));
+          String verdict = screen(ctx);
+          ctx.compensate("recall", () -> effects.add("recall"));
+          effects.add(verdict.strip());
+        });
+
+    client.cancelRun(run.id());
+
+    assertThat(awaitStatus(run, CANCELLED).owedCompensations()).containsExactly("refund");
+    assertThat(effects).containsExactly("charge", "recall");
+  }
+
+  @Test
   void anAddedStepIsExecutedIfTheHandlerReturnsAtOnceWithoutItsResult() {
     RunHandle<Void> run = chargedOrder();
     screeningIsDown.set(false);

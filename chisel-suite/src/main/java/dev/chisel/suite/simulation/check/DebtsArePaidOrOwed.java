@@ -137,9 +137,22 @@ final class DebtsArePaidOrOwed implements Check {
             .isPresent();
   }
 
-  /** The stated limit: code that lacks one compensation failed the run on its way forward. */
+  /**
+   * The stated limit: code that lacks a compensation or the latest call failed the run on its way
+   * forward.
+   */
   private static boolean isNotUndoneAtAll(Invoked last, Ended end) {
-    return !end.owed().stream().allMatch(last::registers)
+    boolean lacksLatestCall =
+        end.run().all(Checkpointed.class).stream()
+            .filter(
+                call ->
+                    call.kind() != StepRecord.Kind.COMPENSATION && call.at().isBefore(last.at()))
+            .map(Checkpointed::name)
+            .distinct()
+            .reduce((earlier, later) -> later)
+            .filter(latest -> !last.program().hasCall(latest))
+            .isPresent();
+    return (lacksLatestCall || !end.owed().stream().allMatch(last::registers))
         && !end.run()
             .has(
                 Wrote.class,

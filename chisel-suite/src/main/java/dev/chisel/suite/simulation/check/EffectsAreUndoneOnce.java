@@ -1,6 +1,7 @@
 package dev.chisel.suite.simulation.check;
 
 import dev.chisel.suite.simulation.ledger.Fact.Began;
+import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
 import dev.chisel.suite.simulation.ledger.Fact.Removed;
 import dev.chisel.suite.simulation.ledger.Fact.WrittenOff;
 import dev.chisel.suite.simulation.ledger.Ledger;
@@ -39,8 +40,15 @@ final class EffectsAreUndoneOnce implements Check {
 
   /** The stated limit: a compensation behind the step that a rerun began at is the rerun's own. */
   private static boolean isSeenAsKept(Began undo, RunStory run) {
-    return run.doerOf(undo.undoes()) == run
-        || (Limit.countsAsKept(undo.name(), run) && isSeenAsKept(undo, run.source()));
+    if (run.doerOf(undo.undoes()) == run) {
+      return true;
+    }
+    boolean wasLeftBehind =
+        !Limit.wasCopied(undo.name(), run)
+            && run.source().has(DebtStored.class, debt -> debt.name().equals(undo.name()));
+    return !wasLeftBehind
+        && Limit.countsAsKept(undo.name(), run)
+        && isSeenAsKept(undo, run.source());
   }
 
   /** The stated limit: the run that did the work, and would settle who undoes it, is gone. */

@@ -123,9 +123,9 @@ final class Limit {
   private static boolean wasAddedAhead(Began step, Registered debt) {
     Predicate<Call> isStep = call -> call.name().equals(step.name());
     return debt.invocation().program().aheadOf(debt.name()).noneMatch(isStep)
-        && step.invocation().program().behind(debt.name()).noneMatch(isStep)
         && (step.invocation().registers(debt.name())
-            || !debt.invocation().program().hasStep(step.name()));
+            ? step.invocation().program().behind(debt.name()).noneMatch(isStep)
+            : !debt.invocation().program().hasStep(step.name()));
   }
 
   /** The call that followed a compensation marks its place. */
@@ -144,9 +144,9 @@ final class Limit {
 
   /** "Retries and reruns": a rerun registered a compensation before it made any call of its own. */
   static boolean countsAsKept(String name, RunStory run) {
-    Moment began = run.first(Invoked.class, any -> true).map(Invoked::at).orElse(Moment.NEVER);
+    Moment began = firstInvocation(run);
     return run.source() != null
-        && (run.has(DebtStored.class, debt -> debt.name().equals(name) && debt.at().isBefore(began))
+        && (wasCopied(name, run)
             || run.has(
                 Registered.class,
                 debt ->
@@ -159,5 +159,16 @@ final class Limit {
                                 call ->
                                     run.checkpoint(call.name(), began).isPresent()
                                         || run.checkpoint(call.name(), debt.at()).isEmpty())));
+  }
+
+  /** Returns whether a rerun was given a debt along with the checkpoints that it keeps. */
+  static boolean wasCopied(String name, RunStory run) {
+    return run.has(
+        DebtStored.class,
+        debt -> debt.name().equals(name) && debt.at().isBefore(firstInvocation(run)));
+  }
+
+  private static Moment firstInvocation(RunStory run) {
+    return run.first(Invoked.class, any -> true).map(Invoked::at).orElse(Moment.NEVER);
   }
 }
