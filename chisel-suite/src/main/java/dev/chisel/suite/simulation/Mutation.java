@@ -7,47 +7,58 @@ import java.util.List;
 
 /** An old fault, put back by taking its fix out of the engine's classes as they are loaded. */
 public enum Mutation {
-  FENCING_REMOVED("OneOwner", in("memory.MemoryWork", "owned").assumeTrue("equals")),
+  FENCING_REMOVED(6, "OneOwner", in("memory.MemoryWork", "owned").assumeTrue("equals")),
   REFUND_OVERTAKES_CHARGE(
-      "UndoingWaitsForBodies", in("execution.Undoing", "awaitBodies").doNothing()),
+      8, "UndoingWaitsForBodies", in("execution.Undoing", "awaitBodies").doNothing()),
   PARENT_UNDONE_BEFORE_CHILDREN(
-      "UndoingWaitsForChildren", in("execution.Undoing", "awaitChildren").doNothing()),
-  DEBT_NOT_STORED("DebtsAreStored", in("claim.JournalWriter", "storeDebts").doNothing()),
+      56, "UndoingWaitsForChildren", in("execution.Undoing", "awaitChildren").doNothing()),
+  DEBT_NOT_STORED(1, "DebtsAreStored", in("claim.JournalWriter", "storeDebts").doNothing()),
   DEBT_LOST_TO_AN_ADDED_CALL(
-      "DebtsArePaidOrOwed", in("replay.Compensations", "standsInTheWay").doNothing()),
+      16, "DebtsArePaidOrOwed", in("replay.Compensations", "standsInTheWay").doNothing()),
   OWING_RUN_REMOVED(
+      11,
       "DebtsArePaidOrOwed: a run was removed",
       in("execution.Release", "finish").callInstead("finishOwing", "finish")),
   UNDONE_TWICE_OVER_RERUNS(
-      "EffectsAreUndoneOnce", in("client.OwedCompensations", "propose").assumeTrue("equals")),
+      38, "EffectsAreUndoneOnce", in("client.OwedCompensations", "propose").assumeTrue("equals")),
   RETRY_AFTER_CLEAN_UP(
-      "RetriesRedoNoCleanedWork", in("client.RunControl", "retry").skipCall("cleanUp")),
+      86, "RetriesRedoNoCleanedWork", in("client.RunControl", "retry").skipCall("cleanUp")),
   OLD_WORKER_FAILS_A_RUN(
-      "FittingWorkersGetTheRun", in("claim.OtherWorkers", "offer").skipCall("anyMatch")),
-  PENDING_TRIGGER_DROPPED("TriggersMakeOneRun", in("client.Submitter", "awaitPending").doNothing()),
+      67, "FittingWorkersGetTheRun", in("claim.OtherWorkers", "offer").skipCall("anyMatch")),
+  PENDING_TRIGGER_DROPPED(
+      1, "TriggersMakeOneRun", in("client.Submitter", "awaitPending").doNothing()),
   UNTAKEN_SIGNAL_VANISHES(
-      "SignalsAreKept", in("view.EngineLogLines", "addUntakenSignals").doNothing()),
-  ANOTHER_RUNS_RESULT("CallersGetTheirResults", in("client.Handles", "of").skipCall("sequence")),
+      4, "SignalsAreKept", in("view.EngineLogLines", "addUntakenSignals").doNothing()),
+  ANOTHER_RUNS_RESULT(
+      68, "CallersGetTheirResults", in("client.Handles", "of").skipCall("sequence")),
   POISON_FAILS_NEIGHBOURS(
-      "FailuresHaveACause", in("execution.Suspects", "admit").assumeTrue("compareAndSet")),
+      1, "FailuresHaveACause", in("execution.Suspects", "admit").assumeTrue("compareAndSet")),
   BAD_SIGNAL_FAILS_THE_RUN(
-      "FailuresHaveACause", in("replay.Inbox", "passOver").throwLastArgument()),
-  STEP_SEES_ANOTHERS_CONTEXT("CodeStaysApart", in("runtime.ThreadContext", "close").doNothing()),
+      81, "FailuresHaveACause", in("replay.Inbox", "passOver").throwLastArgument()),
+  STEP_SEES_ANOTHERS_CONTEXT(1, "CodeStaysApart", in("runtime.ThreadContext", "close").doNothing()),
   CALLBACK_ON_THE_STORES_THREAD(
-      "CodeStaysApart", in("runtime.Threads", "runCallback").runLastArgument()),
+      1, "CodeStaysApart", in("runtime.Threads", "runCallback").runLastArgument()),
   WRAPPED_FATAL_RETRIED(
+      11,
       "WrappersAreSeenThrough: a FatalException",
       in("definition.Wrappers", "isWrapper").doNothing());
 
+  private final long likelySeed;
   private final String symptom;
 
   @SuppressWarnings("ImmutableEnumChecker") // neither the list nor a patch changes
   private final List<Patch> patches;
 
-  /** Takes how the violation that shows the fault begins. */
-  Mutation(String symptom, Patch... patches) {
+  /** Takes a seed that has shown the fault, and how the violation that shows it begins. */
+  Mutation(long likelySeed, String symptom, Patch... patches) {
+    this.likelySeed = likelySeed;
     this.symptom = symptom;
     this.patches = List.of(patches);
+  }
+
+  /** It only saves time. A change to the engine may make the seed miss the fault. */
+  long likelySeed() {
+    return likelySeed;
   }
 
   List<Patch> patches() {

@@ -24,12 +24,13 @@ class MutationTest {
     Simulation mutated = Simulation.with(mutation);
 
     Optional<Report> caught =
-        LongStream.rangeClosed(1, MOST_SEEDS)
+        LongStream.concat(
+                LongStream.of(mutation.likelySeed()), LongStream.rangeClosed(1, MOST_SEEDS))
             .mapToObj(mutated::play)
             .filter(mutation::showsIn)
             .findFirst();
 
-    assertThat(caught).isPresent();
+    assertThat(caught).as("a seed that shows " + mutation).isPresent();
     assertThat(mutated.play(caught.get().seed()).violations()).isEqualTo(caught.get().violations());
   }
 
