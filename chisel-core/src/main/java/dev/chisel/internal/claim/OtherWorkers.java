@@ -18,6 +18,7 @@ public final class OtherWorkers {
   private static final long LONGEST_OFFER = TimeUnit.MINUTES.toMillis(10);
   private static final long SHORTEST_PAUSE = 200;
   private static final long LONGEST_PAUSE = 5000;
+  private static final String ONLY_A_SIGNAL = " signal";
 
   private final Supplier<List<WorkerInfo>> liveWorkers;
   private final String workerId;
@@ -34,6 +35,18 @@ public final class OtherWorkers {
 
   /** Returns how to wait for another worker, or empty if there is none left to try. */
   public Optional<Exit.Waiting> offer(long now) {
+    return offer(now, /* mark= */ "");
+  }
+
+  /**
+   * Is {@link #offer} for a signal that cannot be read. This worker fits the run otherwise, so one
+   * that does not must still leave the run to it.
+   */
+  public Optional<Exit.Waiting> offerForSignal(long now) {
+    return offer(now, ONLY_A_SIGNAL);
+  }
+
+  private Optional<Exit.Waiting> offer(long now, String mark) {
     ExecutionRecord record = journal.execution();
     boolean anotherMayFit =
         liveWorkers.get().stream()
@@ -42,8 +55,10 @@ public final class OtherWorkers {
                     worker.workflows().getOrDefault(run.workflow().id(), 0) >= run.head().version())
             .anyMatch(
                 worker ->
-                    !worker.id().equals(workerId) && !record.offeredBy().contains(worker.id()));
-    long waited = anotherMayFit ? now - record.offerBy(workerId, now) : LONGEST_OFFER;
+                    !worker.id().equals(workerId)
+                        && !record.offeredBy().contains(worker.id())
+                        && !record.offeredBy().contains(worker.id() + mark));
+    long waited = anotherMayFit ? now - record.offerBy(workerId + mark, now) : LONGEST_OFFER;
     if (waited >= LONGEST_OFFER) {
       record.stopOffering();
       return Optional.empty();

@@ -186,7 +186,7 @@ final class Compensations {
     lastCall = name;
 
     boolean isAdded = isAdded(record);
-    if (search != null && !unreached.isEmpty() && (isAdded || !isPast(lastUnreached()))) {
+    if (search != null && !unreached.isEmpty() && (isAdded || mayBeAhead(lastUnreached()))) {
       onTheWay.add(name);
     }
     if (isAdded) {
@@ -212,6 +212,11 @@ final class Compensations {
             && (!record.isSettled()
                 || (search != null && record.status == StepRecord.Status.FAILED));
     return record == null || (isUnfinished && record.order <= lastUnreached().after());
+  }
+
+  /** The order of calls can mislead when two versions of the code have taken turns. */
+  private boolean mayBeAhead(Debt debt) {
+    return !isPast(debt) || (debt.before() != null && !matcher.hasVisited(debt.before()));
   }
 
   private Debt lastUnreached() {

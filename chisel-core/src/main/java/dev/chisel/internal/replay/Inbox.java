@@ -113,7 +113,7 @@ final class Inbox {
       return;
     }
     if (!nobodyElseCanRead) {
-      Optional<Exit.Waiting> offer = otherWorkers.offer(claim.store().now());
+      Optional<Exit.Waiting> offer = otherWorkers.offerForSignal(claim.store().now());
       if (offer.isPresent()) {
         throw invocation.leave(offer.get());
       }

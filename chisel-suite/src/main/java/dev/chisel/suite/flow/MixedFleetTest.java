@@ -15,6 +15,7 @@ import dev.chisel.Failure;
 import dev.chisel.FatalException;
 import dev.chisel.Retry;
 import dev.chisel.RunHandle;
+import dev.chisel.RunStatus;
 import dev.chisel.Signal;
 import dev.chisel.Step;
 import dev.chisel.Trigger;
@@ -23,6 +24,7 @@ import dev.chisel.WaitingFor;
 import dev.chisel.Workflow;
 import dev.chisel.WorkflowDefinition;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -219,5 +221,34 @@ class MixedFleetTest extends FlowTest {
     fleet.advance(ofHours(3));
 
     assertThat(awaitStatus(run, FAILED).failure()).map(Failure::message).contains("no truck");
+  }
+
+  @Test
+  void aSignalThatNobodyCanReadDoesNotLeaveTheRunToFailOnAnOldWorker() {
+    Engine fitting = fleet.worker(newOrder());
+    RunHandle<Void> run = client.trigger(newOrder(), "1");
+    awaitReason(run, WaitingFor.Kind.SIGNAL);
+    Gate tried = fleet.gate();
+    tried.open();
+    Engine old =
+        fleet.worker(
+            ORDER.handler(
+                (ctx, input) -> {
+                  tried.pass();
+                  ctx.step("way", OldWay.class, () -> OldWay.CARD);
+                }));
+    CompletableFuture<Object> oldPolls = holdPolls(old);
+    client.signal(run.id(), Signal.of("go", int[].class), new int[] {1});
+    awaitReason(run, WaitingFor.Kind.NO_WORKER);
+
+    CompletableFuture<Object> fittingPolls = holdPolls(fitting);
+    fleet.advance(Duration.ofSeconds(1));
+    oldPolls.complete(null);
+    tried.awaitArrivals(1);
+    fittingPolls.complete(null);
+    client.signal(run.id(), GO, "it");
+
+    advanceUntil(run, RunStatus.COMPLETED);
+    assertThat(effects).containsExactly("got it");
   }
 }

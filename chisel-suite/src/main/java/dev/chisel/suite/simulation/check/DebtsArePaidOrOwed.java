@@ -6,6 +6,7 @@ import dev.chisel.suite.simulation.code.Build;
 import dev.chisel.suite.simulation.code.Flaw;
 import dev.chisel.suite.simulation.ledger.Fact.AskedToPay;
 import dev.chisel.suite.simulation.ledger.Fact.Began;
+import dev.chisel.suite.simulation.ledger.Fact.Caught;
 import dev.chisel.suite.simulation.ledger.Fact.Checkpointed;
 import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
@@ -47,7 +48,7 @@ final class DebtsArePaidOrOwed implements Check {
     }
     for (AskedToPay asked : ledger.all(AskedToPay.class)) {
       if (!asked.stillOwed().isEmpty()
-          && (asked.copesWithNull() || !Limit.lacksAResult(asked.run(), asked.at()))) {
+          && (asked.copesWithNull() || !Limit.lacksAResult(asked.run(), asked.at(), ledger))) {
         violations.add(asked, "a debt cannot be paid though the code is fixed");
       }
     }
@@ -65,7 +66,7 @@ final class DebtsArePaidOrOwed implements Check {
         violations.add(end, name + " is owed though it is paid");
       } else if (!run.has(
               Began.class, body -> body.name().equals(name) && body.at().isBefore(end.at()))
-          && !wasOutOfReach(name, end)) {
+          && !wasOutOfReach(name, end, ledger)) {
         violations.add(end, name + " was never tried, though the code reaches it");
       }
     }
@@ -118,11 +119,12 @@ final class DebtsArePaidOrOwed implements Check {
                     || other.has(WrittenOff.class, off -> off.name().equals(name)));
   }
 
-  private static boolean wasOutOfReach(String name, Ended end) {
+  private static boolean wasOutOfReach(String name, Ended end, Ledger ledger) {
     RunStory run = end.run();
     return FailuresHaveACause.isUnreadable(end)
         || FailuresHaveACause.lostWorkers(end)
-        || Limit.lacksAResult(run, end.at())
+        || run.isPoison()
+        || Limit.lacksAResult(run, end.at(), ledger)
         || run.lastBefore(end.at(), Invoked.class)
             .filter(
                 last ->
@@ -138,8 +140,8 @@ final class DebtsArePaidOrOwed implements Check {
   }
 
   /**
-   * The stated limit: code that lacks a compensation or the latest call failed the run on its way
-   * forward.
+   * The stated limit: code that did not reach a compensation or the latest call failed the run on
+   * its way forward.
    */
   private static boolean isNotUndoneAtAll(Invoked last, Ended end) {
     boolean lacksLatestCall =
@@ -152,7 +154,7 @@ final class DebtsArePaidOrOwed implements Check {
             .reduce((earlier, later) -> later)
             .filter(latest -> !last.program().hasCall(latest))
             .isPresent();
-    return (lacksLatestCall || !end.owed().stream().allMatch(last::registers))
+    return (lacksLatestCall || wasOvertaken(last) || !end.owed().stream().allMatch(last::registers))
         && !end.run()
             .has(
                 Wrote.class,
@@ -168,5 +170,20 @@ final class DebtsArePaidOrOwed implements Check {
                     && step.kind() == StepRecord.Kind.STEP
                     && step.at().isBefore(last.at())
                     && !FittingWorkersGetTheRun.canRead(last.build(), step));
+  }
+
+  /** Other code went on with the run after this code had begun the call that has failed now. */
+  private static boolean wasOvertaken(Invoked last) {
+    RunStory run = last.run();
+    return run.last(Caught.class, caught -> caught.invocation().equals(last))
+        .flatMap(caught -> run.first(Checkpointed.class, call -> call.name().equals(caught.name())))
+        .filter(
+            failed ->
+                run.has(
+                    Invoked.class,
+                    other ->
+                        other.at().isBetween(failed.at(), last.at())
+                            && !other.program().hasCall(failed.name())))
+        .isPresent();
   }
 }

@@ -6,6 +6,7 @@ import dev.chisel.suite.simulation.code.Call.Compensate;
 import dev.chisel.suite.simulation.code.Call.Result;
 import dev.chisel.suite.simulation.code.Call.Throw;
 import dev.chisel.suite.simulation.code.Call.Work;
+import dev.chisel.suite.simulation.code.Flaw;
 import dev.chisel.suite.simulation.ledger.Fact.Began;
 import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
@@ -62,7 +63,7 @@ final class Limit {
    * has failed, or is behind a skipped call with a result or an added compensation that has run. Or
    * the handler threw after it was given null, and so was not retried.
    */
-  static boolean lacksAResult(RunStory run, Moment at) {
+  static boolean lacksAResult(RunStory run, Moment at, Ledger ledger) {
     Invoked last = run.lastBefore(at, Invoked.class).orElseThrow();
     boolean executesSteps = true;
     boolean gaveNull = false;
@@ -73,7 +74,7 @@ final class Limit {
       if (fact instanceof Threw threw && gaveNull && threw.why().startsWith("injected")) {
         return true;
       } else if (fact instanceof Registered debt) {
-        executesSteps &= !wasAddedAndHasRun(debt);
+        executesSteps &= !wasAddedAndHasRun(debt, ledger);
       } else if (fact instanceof Got got
           && got.value() == null
           && !run.hasCompleted(got.name(), got.at())) {
@@ -93,12 +94,21 @@ final class Limit {
     return false;
   }
 
-  private static boolean wasAddedAndHasRun(Registered debt) {
+  private static boolean wasAdded(String name, @Nullable RunStory run) {
+    return run != null
+        && (run.has(Registered.class, other -> !other.invocation().registers(name))
+            || wasAdded(name, run.source()));
+  }
+
+  private static boolean wasAddedAndHasRun(Registered debt, Ledger ledger) {
     RunStory run = debt.run();
-    return run.has(Registered.class, other -> !other.invocation().registers(debt.name()))
-        && (run.has(
+    return wasAdded(debt.name(), run)
+        && (ledger.has(
                 Began.class,
-                body -> body.name().equals(debt.name()) && body.at().isBefore(debt.at()))
+                body ->
+                    body.run().original() == run.original()
+                        && body.name().equals(debt.name())
+                        && body.at().isBefore(debt.at()))
             || run.has(
                 WrittenOff.class,
                 off -> off.name().equals(debt.name()) && off.at().isBefore(debt.at())));
@@ -138,7 +148,11 @@ final class Limit {
                 call ->
                     call instanceof Throw || !(call instanceof Compensate || call.name().isEmpty()))
             .findFirst()
-            .filter(next -> !(next instanceof Throw) && search.program().hasCall(next.name()))
+            .filter(
+                next ->
+                    !(next instanceof Throw)
+                        && !debt.invocation().build().flaw().is(Flaw.Kind.THROWS, next.name())
+                        && search.program().hasCall(next.name()))
             .isEmpty();
   }
 

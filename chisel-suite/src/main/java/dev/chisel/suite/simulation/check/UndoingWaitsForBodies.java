@@ -52,7 +52,9 @@ final class UndoingWaitsForBodies implements Check {
                         && stall.until() >= claimed - Limit.CATCHING_UP)
             .mapToLong(stall -> stall.until() - stall.at().time())
             .sum();
-    return stalled <= World.LEASE / 2;
+    // A closed engine speaks for its bodies only as long as a run would wait for them.
+    long closed = ledger.departureOf(body.invocation().worker()).time();
+    return stalled <= World.LEASE / 2 && undo.at().time() - closed < FIRST_BOUND;
   }
 
   /** A run that has once waited in vain waits no more. */
