@@ -8,5 +8,6 @@ public record Claim(
     StateMachine machine,
     FencedStore store,
     Journal journal,
+    JournalLoader loader,
     JournalWriter writer,
     Announcer announcer) {}

@@ -25,6 +25,7 @@ public final class FencedStore {
   private final Lease lease;
   private final StateMachine machine;
   private final Announcer announcer;
+  private final List<String> touched = new ArrayList<>();
 
   public FencedStore(
       WorkCommands work, ClaimedRun run, Lease lease, StateMachine machine, Announcer announcer) {
@@ -77,7 +78,21 @@ public final class FencedStore {
   }
 
   CompletableFuture<Ownership> send(Write write) {
+    synchronized (touched) {
+      write.entries().forEach(entry -> touched.add(entry.name()));
+    }
     return work.write(lease.owner(), write);
+  }
+
+  /** Returns the names of the entries that have been sent or expected under this claim. */
+  List<String> touchedEntries() {
+    synchronized (touched) {
+      return List.copyOf(touched);
+    }
+  }
+
+  String token() {
+    return lease.owner().token();
   }
 
   /**
@@ -123,6 +138,9 @@ public final class FencedStore {
     List<Entry> arrived = new ArrayList<>();
     for (List<String> names :
         Futures.batches(links.stream().map(Link::entryName).distinct().toList())) {
+      synchronized (touched) {
+        touched.addAll(names);
+      }
       arrived.addAll(
           await(work.expect(lease.owner(), names), WorkCommands.Expected::ownership).entries());
     }

@@ -5,12 +5,14 @@ import dev.chisel.internal.claim.Announcer;
 import dev.chisel.internal.claim.Claim;
 import dev.chisel.internal.claim.ClaimedRun;
 import dev.chisel.internal.claim.FencedStore;
+import dev.chisel.internal.claim.JournalLoader;
 import dev.chisel.internal.claim.JournalWriter;
 import dev.chisel.internal.claim.Lease;
 import dev.chisel.internal.claim.OtherWorkers;
 import dev.chisel.internal.claim.StateMachine;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.journal.Journal;
+import dev.chisel.internal.journal.JournalCache;
 import dev.chisel.internal.lifecycle.RunEvent;
 import dev.chisel.internal.replay.Drift;
 import dev.chisel.internal.replay.Environment;
@@ -26,6 +28,7 @@ public final class ExecutionFactory {
   private final AbandonedBodies abandonedBodies;
   private final Environment environment;
   private final Suspects suspects;
+  private final JournalCache journals = new JournalCache();
 
   public ExecutionFactory(Services services, Clients clients, AbandonedBodies abandonedBodies) {
     this.services = services;
@@ -66,6 +69,7 @@ public final class ExecutionFactory {
             machine,
             store,
             journal,
+            new JournalLoader(polled, journal, store, services.store(), journals),
             new JournalWriter(journal, store, onCheckpoint),
             announcer);
     AtomicBoolean slotFreed = new AtomicBoolean();

@@ -68,7 +68,7 @@ final class Preparation {
     if (run.head().cancelRequested()) {
       claim.machine().interrupt(RunEvent.Told.CANCEL_REQUESTED);
     }
-    journal.load(store.reads(), run.content());
+    claim.loader().load();
     UnreadableException damage = journal.damage();
     if (damage != null) {
       throw new UnreadableException(damage.getMessage() + " in " + run, damage);

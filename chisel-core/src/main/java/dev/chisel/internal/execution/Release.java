@@ -109,7 +109,14 @@ final class Release {
     // A run whose replay was cut short may have compensations that are not stored yet.
     boolean needsWorker =
         waiting == null || hold != null || !journal.isWhole() || journal.needsUndoingIfCancelled();
-    return leave(write -> work.suspend(owner, marks.apply(write), wait, signalsSeen, needsWorker))
+    return leave(
+            write ->
+                work.suspend(
+                    owner,
+                    claim.loader().keepCopy(marks.apply(write)),
+                    wait,
+                    signalsSeen,
+                    needsWorker))
         .thenApply(
             ownership -> {
               claim.store().hear(ownership);
@@ -134,8 +141,10 @@ final class Release {
 
   /** Stages what the next worker must know, and returns how to mark the write. */
   private UnaryOperator<Write> stageState() {
-    journal.execution().listCompensations(journal.debts().names());
     Verdict verdict = claim.machine().state().verdict();
+    if (verdict != null || !journal.execution().hasListedEnough()) {
+      journal.execution().listCompensations(journal.debts().names());
+    }
     // Without the journal a verdict cannot be stored, and the store must then keep the request.
     if (verdict == null || !journal.isWhole()) {
       return endingIfDamaged();

@@ -58,6 +58,12 @@ public final class Debts {
     return matches;
   }
 
+  void addAll(Debts other) {
+    registered.putAll(other.registered);
+    settlements.putAll(other.settlements);
+    writeOffs.putAll(other.writeOffs);
+  }
+
   /** Takes in the compensations that a worker of version 0.1.0 listed or began. */
   void addListed(List<String> listed) {
     Stream<String> begun =

@@ -15,7 +15,9 @@ import org.jspecify.annotations.Nullable;
  * is stored with that thread's next write. Its fields are part of the stored format.
  */
 @JsonAutoDetect(fieldVisibility = JsonAutoDetect.Visibility.ANY)
-public final class ExecutionRecord {
+public final class ExecutionRecord implements Cloneable {
+  private static final int ENOUGH_LISTED = 100;
+
   /** How often the handler has thrown since the run was last retried. */
   private int failures;
 
@@ -57,6 +59,15 @@ public final class ExecutionRecord {
   private long offeredSince;
 
   private transient boolean changed;
+
+  /** Its lists are replaced and never changed, so a copy can share them. */
+  ExecutionRecord copy() {
+    try {
+      return (ExecutionRecord) clone();
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
+  }
 
   /** Returns whether it has changed since this was last asked. */
   boolean takeChange() {
@@ -171,6 +182,14 @@ public final class ExecutionRecord {
       compensations = List.copyOf(names);
       changed = true;
     }
+  }
+
+  /**
+   * Returns whether a run that goes forward has listed all that it will. A loop that registers a
+   * compensation each turn would otherwise store every name again each turn.
+   */
+  public boolean hasListedEnough() {
+    return compensations.size() >= ENOUGH_LISTED;
   }
 
   public boolean passedOverSignal(int position) {

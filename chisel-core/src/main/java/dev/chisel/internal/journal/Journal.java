@@ -22,8 +22,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A run's journal, decoded. It and {@link Debts} are the home of its entries' names. Not
- * thread-safe.
+ * A run's journal, decoded. It, {@link Debts} and {@link Changes} are the home of its entries'
+ * names. Not thread-safe.
  */
 public final class Journal {
   private static final String CALL_PREFIX = "c:";
@@ -40,6 +40,8 @@ public final class Journal {
   private @Nullable UnreadableException damage;
   private boolean loaded;
   private long bytes;
+  private long nameLengths;
+  private int lastChanges;
   private int lastOrder;
 
   /** Creates a journal that is empty until it is loaded. */
@@ -50,21 +52,40 @@ public final class Journal {
 
   public static Journal of(RunReads reads, RunReads.StoredRun run) {
     Journal journal = new Journal(run.head().id());
-    journal.load(reads, run.content());
+    journal.addAll(reads, run.content().journal());
+    journal.finishLoading(run.content());
     return journal;
   }
 
-  /**
-   * Decodes the first page, and reads the others. An entry that is corrupt is noted and left out.
-   */
-  public void load(RunReads reads, RunContent content) {
-    bytes = content.input().length;
-    JournalPage page = content.journal();
+  /** Takes in what a copy has. No later change to this journal reaches the copy. */
+  public void load(JournalCopy copy, RunContent content) {
+    Journal stored = copy.stored();
+    if (stored.size() > 0) {
+      calls.putAll(stored.calls);
+      sizes.putAll(stored.sizes);
+      outcomes.putAll(stored.outcomes);
+      debts.addAll(stored.debts);
+      execution = stored.execution.copy();
+      progress = stored.progress;
+      bytes = stored.bytes;
+      lastOrder = stored.lastOrder;
+    }
+    damage = stored.damage;
+    finishLoading(content);
+  }
+
+  /** Decodes a first page, and reads the others. An entry that is corrupt is noted and left out. */
+  void addAll(RunReads reads, JournalPage first) {
+    JournalPage page = first;
     page.entries().forEach(this::add);
     while (page.cursor() != null) {
       page = Futures.join(reads.journal(runId, page.cursor()));
       page.entries().forEach(this::add);
     }
+  }
+
+  private void finishLoading(RunContent content) {
+    bytes += content.input().length;
     if (!calls.isEmpty() || !execution.compensations().isEmpty()) {
       debts.addListed(execution.compensations());
     }
@@ -81,6 +102,12 @@ public final class Journal {
         execution = Documents.read(entry.value(), ExecutionRecord.class);
       } else if (name.equals(PROGRESS)) {
         progress = Documents.read(entry.value(), StoredProgress.class);
+      } else if (name.startsWith(Changes.PREFIX)) {
+        lastChanges =
+            name.equals(Changes.LAST) ? Changes.read(entry.value()).number() : lastChanges;
+        // They do not count toward the limit of a run's size.
+        sizes.put(name, 0);
+        return;
       } else if (!debts.add(entry)) {
         outcomes.put(name, entry.value());
       }
@@ -133,6 +160,7 @@ public final class Journal {
   private void measure(Entry entry) {
     Integer before = sizes.put(entry.name(), entry.value().length);
     bytes += entry.value().length - (before == null ? 0 : before);
+    nameLengths += before == null ? entry.name().length() : 0;
   }
 
   /** Returns a record for a call that has none, without taking it in. */
@@ -205,6 +233,24 @@ public final class Journal {
   /** Returns the size of the run's input and entries. */
   public long bytes() {
     return bytes;
+  }
+
+  /** Returns the number of entries. */
+  int size() {
+    return sizes.size();
+  }
+
+  /** Returns the highest number of the {@link Changes}, or 0. */
+  int lastChanges() {
+    return lastChanges;
+  }
+
+  /**
+   * An entry is in two maps, under two strings, and its document takes up to three times the room
+   * once it is decoded.
+   */
+  long heapBytes() {
+    return 256L * size() + 4 * nameLengths + 3 * bytes;
   }
 
   /** A child, and the link along which its outcome comes. */

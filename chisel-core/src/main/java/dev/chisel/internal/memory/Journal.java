@@ -1,5 +1,7 @@
 package dev.chisel.internal.memory;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.JournalPage;
 import java.util.ArrayList;
@@ -25,6 +27,22 @@ final class Journal {
 
   void putAll(List<Entry> entries) {
     entries.forEach(entry -> put(entry.name(), entry.value()));
+  }
+
+  List<Entry> named(List<String> names) {
+    return names.stream()
+        .filter(values::containsKey)
+        .map(name -> new Entry(name, requireNonNull(values.get(name))))
+        .toList();
+  }
+
+  int size() {
+    return values.size();
+  }
+
+  /** Returns a page that leaves every entry to the next. No entry has an empty name. */
+  static JournalPage emptyFirstPage() {
+    return new JournalPage(List.of(), "");
   }
 
   JournalPage firstPage() {

@@ -3,6 +3,7 @@ package dev.chisel.internal.memory;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.JournalPage;
 import dev.chisel.internal.store.RunReads;
+import dev.chisel.internal.store.RunReads.NamedEntries;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -35,6 +36,17 @@ final class MemoryReads implements RunReads {
         runId,
         (at, run) ->
             run == null ? new JournalPage(List.of(), null) : run.journal.pageAfter(cursor));
+  }
+
+  @Override
+  public CompletableFuture<NamedEntries> entries(String runId, List<String> names) {
+    return session.onRun(
+        "entries",
+        runId,
+        (at, run) ->
+            run == null
+                ? new NamedEntries(List.of(), 0)
+                : new NamedEntries(run.journal.named(names), run.journal.size()));
   }
 
   @Override

@@ -88,6 +88,7 @@ final class MemoryWork implements WorkCommands {
         write,
         (at, run) -> {
           run.losses = 0;
+          run.sealed = write.seals();
           run.needsUnwinding |= needsUnwinding;
           if (wait == null || run.mustCancel() || isOver(wait, run, signalsSeen, at.now)) {
             at.queue(run);

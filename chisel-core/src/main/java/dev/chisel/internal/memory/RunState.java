@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chisel.RunStatus;
 import dev.chisel.internal.store.Ending;
+import dev.chisel.internal.store.JournalPage;
 import dev.chisel.internal.store.Link;
 import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.Ownership;
@@ -65,6 +66,7 @@ final class RunState {
   boolean needsUnwinding;
   boolean unwindingToEnd;
   boolean endWatched;
+  boolean sealed;
 
   RunState(
       NewRun run,
@@ -146,6 +148,10 @@ final class RunState {
   }
 
   RunContent content() {
-    return new RunContent(header, input.value(), input.isGathered(), journal.firstPage());
+    return content(journal.firstPage());
+  }
+
+  RunContent content(JournalPage first) {
+    return new RunContent(header, input.value(), input.isGathered(), first);
   }
 }

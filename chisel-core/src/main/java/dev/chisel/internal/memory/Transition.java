@@ -61,7 +61,16 @@ final class Transition {
       shard.expiries.remove(run);
       shard.queue.countStart(run, now);
     }
-    return new Polled.Claim(run.head(), run.content(), fresh, queuedAt, run.losses);
+    boolean sealed = run.sealed;
+    run.sealed = false;
+    return new Polled.Claim(
+        run.head(),
+        sealed ? run.content(Journal.emptyFirstPage()) : run.content(),
+        fresh,
+        queuedAt,
+        run.losses,
+        sealed,
+        run.inbox.size());
   }
 
   void end(RunState run, Ending ending) {
@@ -80,6 +89,7 @@ final class Transition {
     move(run, ending.status());
     run.ending = ending;
     run.cancelRequested = false;
+    run.sealed = false;
 
     run.expected.clear();
     shard.expiries.remove(run);

@@ -163,7 +163,7 @@ final class Children {
     ChiselException first = null;
     for (Child<?> child : children) {
       byte[] entry = requireNonNull(claim.journal().outcome(child.link()));
-      ChildOutcome outcome = Documents.read(entry, ChildOutcome.class);
+
       byte[] result = Documents.value(entry);
       if (result != null) {
         results.add(
@@ -172,6 +172,7 @@ final class Children {
       }
       culprits.add(new Culprit(child.call(), child.link().index()));
       if (first == null) {
+        ChildOutcome outcome = Documents.read(entry, ChildOutcome.class);
         first =
             Handles.unsuccessful(
                 "The child " + child, child.id(), outcome.status(), outcome.failure());

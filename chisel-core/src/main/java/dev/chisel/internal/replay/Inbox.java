@@ -10,6 +10,8 @@ import dev.chisel.internal.codec.ValueException;
 import dev.chisel.internal.definition.SignalSpec;
 import dev.chisel.internal.journal.CallRecord;
 import dev.chisel.internal.journal.ExecutionRecord;
+import dev.chisel.internal.journal.UntakenSignals;
+import dev.chisel.internal.journal.UntakenSignals.Arrival;
 import dev.chisel.internal.lifecycle.Exit;
 import dev.chisel.internal.store.WorkCommands;
 import dev.chisel.internal.text.Words;
@@ -57,21 +59,30 @@ final class Inbox {
 
   /** Reads to the inbox's end, and returns a time up to which every signal has been seen. */
   long read() {
+    UntakenSignals known = claim.loader().signals();
     if (taken == null) {
       taken = claim.journal().takenSignals();
+      for (Arrival arrival : known.arrivals()) {
+        addUnlessIn(taken, arrival);
+      }
+      seen = known.length();
     }
     while (true) {
       WorkCommands.Inbox page = claim.store().inbox(seen);
       for (WorkCommands.Received signal : page.signals()) {
-        if (!taken.get(++seen)) {
-          untaken
-              .computeIfAbsent(signal.name(), name -> new ArrayDeque<>())
-              .add(new Arrival(seen, signal));
-        }
+        Arrival arrival = new Arrival(++seen, signal);
+        known.add(arrival);
+        addUnlessIn(taken, arrival);
       }
       if (seen >= page.total() || page.signals().isEmpty()) {
         return page.now();
       }
+    }
+  }
+
+  private void addUnlessIn(BitSet positions, Arrival arrival) {
+    if (!positions.get(arrival.position())) {
+      untaken.computeIfAbsent(arrival.signal().name(), name -> new ArrayDeque<>()).add(arrival);
     }
   }
 
@@ -88,8 +99,8 @@ final class Inbox {
         Deque<Arrival> queue = untaken.get(signal.name());
         Arrival head = queue == null ? null : queue.peek();
         if (head != null
-            && head.signal.at() <= until
-            && (first == null || head.position < first.position)) {
+            && head.signal().at() <= until
+            && (first == null || head.position() < first.position())) {
           chosen = signal;
           first = head;
         }
@@ -99,7 +110,7 @@ final class Inbox {
       }
       requireNonNull(untaken.get(chosen.name())).remove();
       try {
-        return decode(chosen, first.position, first.signal.value());
+        return decode(chosen, first.position(), first.signal().value());
       } catch (ValueException e) {
         passOver(first, e);
       }
@@ -109,7 +120,7 @@ final class Inbox {
   /** A signal that cannot be read is its sender's fault, or newer than this worker's code. */
   private void passOver(Arrival arrival, ValueException error) {
     ExecutionRecord record = claim.journal().execution();
-    if (record.passedOverSignal(arrival.position)) {
+    if (record.passedOverSignal(arrival.position())) {
       return;
     }
     if (!nobodyElseCanRead) {
@@ -119,13 +130,13 @@ final class Inbox {
       }
       nobodyElseCanRead = true;
     }
-    record.passOverSignal(arrival.position);
+    record.passOverSignal(arrival.position());
     String message =
         error.about(
             "The "
                 + claim.run()
                 + " passes over a signal "
-                + Words.quote(arrival.signal.name())
+                + Words.quote(arrival.signal().name())
                 + ", which");
     claim.writer().log(Level.WARN, message);
     claim.announcer().log(log -> log.warn("{}", message));
@@ -162,9 +173,6 @@ final class Inbox {
     stored.onDecoded().accept(value);
     return new Taken(signal.name(), position, json, value);
   }
-
-  /** A signal with its position in the inbox, from 1. */
-  private record Arrival(int position, WorkCommands.Received signal) {}
 
   /** A signal that a call has taken. */
   record Taken(String name, int position, byte[] json, Object value) implements ReceivedSignal {

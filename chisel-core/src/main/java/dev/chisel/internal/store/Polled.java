@@ -33,6 +33,17 @@ public record Polled(
    * @param fresh whether this is its first start since it was created or retried
    * @param queuedAt when it was last queued
    * @param losses how often its lease was recovered since it last progressed or suspended
+   * @param sealed whether its last claim ended with a write that {@linkplain Write#seals seals},
+   *     and it has not ended since. The journal can then only have gained outcomes and annotations,
+   *     and its first page is empty, since the worker may have a copy
+   * @param signals the size of its inbox
    */
-  public record Claim(RunHead head, RunContent content, boolean fresh, long queuedAt, int losses) {}
+  public record Claim(
+      RunHead head,
+      RunContent content,
+      boolean fresh,
+      long queuedAt,
+      int losses,
+      boolean sealed,
+      int signals) {}
 }

@@ -13,6 +13,9 @@ public interface RunReads {
   /** Returns the next page of a journal; the last, and empty, if the run is missing. */
   CompletableFuture<JournalPage> journal(String runId, String cursor);
 
+  /** Returns those of the named journal entries that exist. A missing run has none. */
+  CompletableFuture<NamedEntries> entries(String runId, List<String> names);
+
   /** Returns a run's log, oldest line first. */
   CompletableFuture<List<byte[]>> log(String runId);
 
@@ -29,6 +32,13 @@ public interface RunReads {
 
   /** Returns whether a {@linkplain WorkCommands#noteRunningBody note} for a run is in force. */
   CompletableFuture<Boolean> hasRunningBody(String runId);
+
+  /**
+   * Some entries of a journal.
+   *
+   * @param total how many the journal held when the last of them was read
+   */
+  record NamedEntries(List<Entry> entries, int total) {}
 
   /** A signal without its value. */
   record SignalArrival(String name, long at) {}

@@ -55,6 +55,11 @@ public interface StoreSession extends AutoCloseable {
    */
   CompletableFuture<List<String>> probe();
 
+  /** Returns the size up to which a journal comes so cheaply with a claim that no copy is kept. */
+  default int smallJournalBytes() {
+    return 0;
+  }
+
   /** Says where the store is, with no credential. */
   String address();
 

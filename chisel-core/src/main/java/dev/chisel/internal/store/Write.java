@@ -1,6 +1,7 @@
 package dev.chisel.internal.store;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  *     cancelled, and a cancellation already requested neither wakes it nor holds up its finish
  * @param standsAlone whether its owner has no earlier write unanswered, and will not write these
  *     entries again. A store may then apply it more than once, and after later calls
+ * @param seals for {@link WorkCommands#suspend} only: whether the next claim is to be {@linkplain
+ *     Polled.Claim#sealed sealed}
  */
 public record Write(
     List<Entry> entries,
@@ -22,7 +25,8 @@ public record Write(
     boolean progressed,
     @Nullable String openCall,
     boolean ending,
-    boolean standsAlone) {
+    boolean standsAlone,
+    boolean seals) {
   public static final int LOG_LINES = 1000;
 
   public static final Write NOTHING = of(List.of(), List.of());
@@ -34,7 +38,7 @@ public record Write(
       boolean progressed,
       @Nullable String openCall,
       boolean ending) {
-    this(entries, log, progressed, openCall, ending, /* standsAlone= */ false);
+    this(entries, log, progressed, openCall, ending, /* standsAlone= */ false, /* seals= */ false);
   }
 
   public static Write of(List<Entry> entries, List<byte[]> log) {
@@ -47,7 +51,14 @@ public record Write(
   }
 
   public Write standingAlone() {
-    return new Write(entries, log, progressed, openCall, ending, /* standsAlone= */ true);
+    return new Write(entries, log, progressed, openCall, ending, /* standsAlone= */ true, seals);
+  }
+
+  /** Returns this write with further entries, as one that seals the journal. */
+  public Write sealedWith(List<Entry> more) {
+    List<Entry> all = Stream.concat(entries.stream(), more.stream()).toList();
+    return new Write(
+        all, log, progressed, openCall, ending, /* standsAlone= */ false, /* seals= */ true);
   }
 
   public Write asEnding() {

@@ -7,6 +7,7 @@ import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.JournalPage;
 import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.RunReads;
+import dev.chisel.internal.store.RunReads.NamedEntries;
 import dev.chisel.redis.internal.format.Outcomes;
 import dev.chisel.redis.internal.format.RunIds;
 import dev.chisel.redis.internal.format.RunRecord;
@@ -49,6 +50,27 @@ final class RedisReads implements RunReads {
         reply -> RunRecord.page(reply.at(0), reply.at(1)),
         RunIds.local(runId),
         cursor);
+  }
+
+  @Override
+  public CompletableFuture<NamedEntries> entries(String runId, List<String> names) {
+    record Page(NamedEntries found, List<String> namesLeft) {}
+    Function<Value, Page> parse =
+        reply ->
+            new Page(
+                new NamedEntries(RunRecord.named(names, reply.at(0)), reply.at(1).count()),
+                names.subList(reply.at(0).size(), names.size()));
+    return readRun(runId, Operation.READ_ENTRIES, parse, RunIds.local(runId), names)
+        .thenCompose(
+            page ->
+                page.namesLeft().isEmpty()
+                    ? completedFuture(page.found())
+                    : entries(runId, page.namesLeft())
+                        .thenApply(
+                            rest ->
+                                new NamedEntries(
+                                    Parts.concat(page.found().entries(), rest.entries()),
+                                    rest.total())));
   }
 
   @Override

@@ -95,6 +95,12 @@ final class RedisSession implements StoreSession {
     return health.warnings();
   }
 
+  /** A journal of this size is in the run's record: see {@code lib/journal.lua}. */
+  @Override
+  public int smallJournalBytes() {
+    return 4096;
+  }
+
   @Override
   public String address() {
     return transport.address();

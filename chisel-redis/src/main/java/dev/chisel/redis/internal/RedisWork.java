@@ -3,7 +3,6 @@ package dev.chisel.redis.internal;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import dev.chisel.RunStatus;
-import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Ownership;
 import dev.chisel.internal.store.Polled;
@@ -114,7 +113,7 @@ final class RedisWork implements WorkCommands {
     Function<Value, Part> parse =
         reply ->
             new Part(
-                new Expected(ownership(reply.at(0)), arrived(entryNames, reply.at(1))),
+                new Expected(ownership(reply.at(0)), RunRecord.named(entryNames, reply.at(1))),
                 entryNames.subList(reply.at(1).size(), entryNames.size()));
     OperationRequest<Part> request =
         OperationRequest.of(
@@ -204,16 +203,6 @@ final class RedisWork implements WorkCommands {
     return reply.constant(Ownership.class);
   }
 
-  private static List<Entry> arrived(List<String> names, Value values) {
-    List<Entry> entries = new ArrayList<>();
-    for (int i = 0; i < values.size(); i++) {
-      if (values.at(i).isPresent()) {
-        entries.add(new Entry(names.get(i), values.at(i).bytes()));
-      }
-    }
-    return entries;
-  }
-
   private Polled polled(String scope, Value reply) {
     long now = reply.at(0).number();
     int definedVersion = reply.at(1).count();
@@ -243,7 +232,13 @@ final class RedisWork implements WorkCommands {
           RunRecord run = RunRecord.in(runId, content);
           claims.add(
               new Polled.Claim(
-                  run.head(), run.readContent(content), fresh, queuedAt, run.losses()));
+                  run.head(),
+                  run.readContent(content),
+                  fresh,
+                  queuedAt,
+                  run.losses(),
+                  run.isSealed(),
+                  run.signals()));
         }
       } catch (IllegalArgumentException garbled) {
         failAsCorrupt(runId, garbled);

@@ -160,6 +160,7 @@ class RedisLostReplyTest {
         yield gives(FAILED, () -> store.status("garbled"));
       }
       case READ_RUN -> gives("queued", () -> store.input("queued"));
+      case READ_ENTRIES -> () -> done(session.reads().entries(store.id("running"), List.of("x")));
       case READ_JOURNAL -> () -> done(session.reads().journal(store.id("running"), "0"));
       case READ_LOG -> gives(List.of(), () -> store.log("running"));
       case LIST_RUNS -> {

@@ -8,6 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.JournalPage;
+import dev.chisel.internal.store.Polled.Claim;
+import dev.chisel.internal.store.RunReads.NamedEntries;
 import dev.chisel.internal.store.RunReads.StoredRun;
 import dev.chisel.internal.store.Write;
 import java.util.Arrays;
@@ -125,5 +127,52 @@ interface JournalContract {
           .allMatch(read -> Arrays.equals(read, payload));
       store.delete("a");
     }
+  }
+
+  @Test
+  default void entriesAreReadByNameWithTheirTotal(Driver store) {
+    store.start(run("a"));
+    store.write("a", Values.checkpoint("x", "1", "y", "1", "x", "2"));
+    assertNamed(store, List.of("x", "absent"), Map.of("x", "2"), 2);
+
+    // Together they are larger than one reply.
+    String large = "v".repeat(700_000);
+    store.write("a", Values.checkpoint("p", large, "q", large, "r", large));
+    assertNamed(
+        store,
+        List.of("p", "q", "absent", "r", "y"),
+        Map.of("p", large, "q", large, "r", large, "y", "1"),
+        5);
+
+    store.complete("a");
+    store.delete("a");
+    assertNamed(store, List.of("x"), Map.of(), 0);
+  }
+
+  private static void assertNamed(
+      Driver store, List<String> names, Map<String, String> values, int total) {
+    NamedEntries read = done(store.session.reads().entries(store.id("a"), names));
+    assertThat(
+            read.entries().stream()
+                .collect(Collectors.toMap(Entry::name, entry -> Values.text(entry.value()))))
+        .isEqualTo(values);
+    assertThat(read.total()).isEqualTo(total);
+  }
+
+  @Test
+  default void aSealedClaimLeavesItsJournalToBeRead(Driver store) {
+    store.start(run("a"));
+    Write sealing = Values.checkpoint("x", "1").sealedWith(Values.entries("y", "2"));
+    done(store.session.work().suspend(store.owner("a"), sealing, null, 0, false));
+    store.signal("a", "one", null);
+    assertThat(store.stored("a").content().journal().entries()).hasSize(2);
+
+    Claim claim = store.claimOne();
+
+    assertThat(claim.sealed()).isTrue();
+    assertThat(claim.losses()).isZero();
+    assertThat(claim.signals()).isEqualTo(1);
+    assertThat(claim.content().journal().entries()).isEmpty();
+    assertThat(store.journal("a", claim.content().journal())).isEqualTo(Map.of("x", "1", "y", "2"));
   }
 }

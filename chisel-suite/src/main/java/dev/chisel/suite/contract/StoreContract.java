@@ -13,6 +13,7 @@ public interface StoreContract
         RateContract,
         LeaseContract,
         JournalContract,
+        JournalCopyContract,
         WaitContract,
         SignalContract,
         ChildContract,

@@ -4,6 +4,7 @@ import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.JournalPage;
 import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.Polled.Claim;
+import dev.chisel.internal.store.RunReads.NamedEntries;
 import dev.chisel.internal.store.WorkCommands.Expected;
 import dev.chisel.internal.store.WorkCommands.Poll;
 import dev.chisel.internal.store.Write;
@@ -35,6 +36,8 @@ final class Meter {
       return 1 + sizeOf(claim.content().journal());
     } else if (value instanceof JournalPage page) {
       return sizeOf(page.entries());
+    } else if (value instanceof NamedEntries named) {
+      return sizeOf(named.entries());
     } else if (value instanceof Write write) {
       return sizeOf(write.entries());
     } else if (value instanceof Expected expected) {

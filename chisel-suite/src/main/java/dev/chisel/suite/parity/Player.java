@@ -176,7 +176,8 @@ final class Player {
         Wait wait = dice.oneIn(6) ? null : Samples.waitFor(dice, now());
         boolean unwind = dice.oneIn(3);
         table.note(
-            work.suspend(owner, write, wait, number, unwind),
+            work.suspend(
+                owner, number % 2 == 0 ? write.sealedWith(List.of()) : write, wait, number, unwind),
             "suspend",
             owner,
             write,

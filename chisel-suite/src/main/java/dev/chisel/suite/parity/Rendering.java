@@ -51,6 +51,9 @@ final class Rendering {
       if (UNORDERED.contains(path)) {
         value = ((List<?>) value).stream().map(Rendering::of).sorted().toList();
       }
+      if (path.equals("JournalPage.cursor") && value != null) {
+        value = "more";
+      }
       if (!UNSPECIFIED.contains(path) && value != null) {
         parts.add(component.getName() + "=" + of(value));
       }

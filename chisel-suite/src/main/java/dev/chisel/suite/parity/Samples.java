@@ -94,7 +94,8 @@ final class Samples {
     List<Entry> entries = dice.oneIn(2) ? List.of(entry(dice)) : List.of();
     List<byte[]> log = dice.oneIn(4) ? List.of(value(dice)) : List.of();
     String call = dice.oneIn(4) ? dice.pick(List.of("", call(runId, dice))) : null;
-    return new Write(entries, log, dice.oneIn(2), call, dice.oneIn(10), dice.oneIn(2));
+    return new Write(
+        entries, log, dice.oneIn(2), call, dice.oneIn(10), dice.oneIn(2), /* seals= */ false);
   }
 
   static Entry entry(Dice dice) {

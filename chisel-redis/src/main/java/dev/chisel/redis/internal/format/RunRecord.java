@@ -79,6 +79,15 @@ public final class RunRecord {
     return extra.get("losses").countOrZero();
   }
 
+  /** See {@code journal.seal} in {@code lib/journal.lua}. */
+  public boolean isSealed() {
+    return extra.get("losses").isPresent() && losses() == 0;
+  }
+
+  public int signals() {
+    return extra.get("signals").countOrZero();
+  }
+
   /** Reads the body, once, and adds what the content has apart from the record. */
   public RunContent readContent(Value content) {
     byte[] header = body.next().bytes();
@@ -99,6 +108,17 @@ public final class RunRecord {
       entries.add(new Entry(namesAndValues.at(i).text(), namesAndValues.at(i + 1).bytes()));
     }
     return new JournalPage(entries, cursor.textOrNull());
+  }
+
+  /** Pairs the first names with their values, and leaves out those that have none. */
+  public static List<Entry> named(List<String> names, Value values) {
+    List<Entry> entries = new ArrayList<>();
+    for (int i = 0; i < values.size(); i++) {
+      if (values.at(i).isPresent()) {
+        entries.add(new Entry(names.get(i), values.at(i).bytes()));
+      }
+    }
+    return entries;
   }
 
   private JournalPage readJournal() {

@@ -25,7 +25,7 @@ public final class Writes {
   }
 
   public static boolean isPlain(Write write) {
-    return write.log().isEmpty() && write.openCall() == null && !write.ending();
+    return write.log().isEmpty() && write.openCall() == null && !write.ending() && !write.seals();
   }
 
   /** Returns null for a plain checkpoint. */
@@ -43,6 +43,9 @@ public final class Writes {
     }
     if (write.ending()) {
       marks.put("ending", true);
+    }
+    if (write.seals()) {
+      marks.put("seals", true);
     }
     return marks;
   }

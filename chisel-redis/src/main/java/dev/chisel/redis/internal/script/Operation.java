@@ -26,6 +26,7 @@ public enum Operation {
   EXAMINE("run/examine"),
   READ_RUN("read/run"),
   READ_JOURNAL("read/journal"),
+  READ_ENTRIES("read/entries"),
   READ_LOG("read/log"),
   LIST_RUNS("read/list"),
   READ_KEY("read/key"),

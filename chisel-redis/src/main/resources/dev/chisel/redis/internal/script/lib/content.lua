@@ -6,7 +6,8 @@ local content = {}
 
 -- Returns the record alone if it holds everything. Otherwise returns the record, the input or
 -- false, the journal's next cursor or false, and the names and values of its first page.
-function content.of(run)
+-- For the claim of a sealed run that page is empty: see lib/journal.
+function content.of(run, isClaim)
   local extra = run.extra
   if not extra.inputApart and not extra.journalApart then
     return run.stored
@@ -14,7 +15,8 @@ function content.of(run)
   local input = extra.inputApart and use('lib/parts').require(run, 'input', 'GET') or false
   local cursor, entries = false, {}
   if extra.journalApart then
-    cursor, entries = use('lib/pages')(run, '0', entriesLeft)
+    local count = isClaim and extra.losses == 0 and 0 or entriesLeft
+    cursor, entries = use('lib/pages')(run, '0', count)
     entriesLeft = entriesLeft - #entries / 2
   end
   return { run.stored, input, cursor, entries }

@@ -78,6 +78,14 @@ function journal.record(run, entries, progressed, marks)
   extra.ending = extra.ending or marks.ending
 end
 
+-- Marks a run that is being suspended as sealed, with a count of no losses where others have no
+-- count. Every way out of a claim removes or raises that count, in version 0.1.0 too. So a run that
+-- is claimed with it has had no owner since.
+function journal.seal(run)
+  journal.moveApart(run)
+  run.extra.losses = 0
+end
+
 function journal.isWhole(run)
   return parts().read(run, 'journal', 'HEXISTS', MARKER) == 1
 end

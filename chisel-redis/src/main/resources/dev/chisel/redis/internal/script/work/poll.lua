@@ -109,7 +109,7 @@ end
 local function readContents(claims, token)
   local visit, owns, contentOf = use('lib/runs').visit, use('lib/owner').owns, use('lib/content').of
   local function contentIfOwned(run)
-    return owns(run, token) and contentOf(run)
+    return owns(run, token) and contentOf(run, true)
   end
   local contents = {}
   for at = 1, #claims, 3 do

@@ -1,7 +1,7 @@
 --[[
   Records a write and gives the run up.
 
-  id, token, entries, progressed, marks  as for work/write
+  id, token, entries, progressed, marks  as for work/write, and the mark `seals`
   wait            false, or a map of kind, wakeAt and label
   signalsSeen     a wait for a signal is over if the inbox holds more
   needsUnwinding  whether cancelling the run takes a worker from now on
@@ -23,6 +23,9 @@ local function suspend(run, token, entries, _, marks, wait, signalsSeen, needsUn
     return ownership
   end
   use('lib/journal').record(run, entries, true, marks)
+  if marks and marks.seals then
+    use('lib/journal').seal(run)
+  end
   if needsUnwinding then
     run.extra.unwind = true
   end
