@@ -137,6 +137,8 @@ class DeployTest extends FlowTest {
             name.equals("retire") ? resumed.thenCompose(now -> proceed.get()) : proceed.get());
 
     fleet.stop(changed);
+    // That brings a heartbeat, which tells each worker who has gone.
+    fleet.advance(ofMinutes(1));
 
     eventually(() -> assertThat(schedules()).map(ScheduleInfo::timing).contains(DAILY.toString()));
     List<ScheduleInfo> stored = schedules();
