@@ -61,7 +61,11 @@ public final class Documents {
   }
 
   public static byte[] write(Object document, byte @Nullable [] value) {
-    byte[] head = write(document);
+    return join(write(document), value);
+  }
+
+  /** Puts a user's value, if any, after a document's JSON. */
+  public static byte[] join(byte[] head, byte @Nullable [] value) {
     if (value == null) {
       return head;
     }

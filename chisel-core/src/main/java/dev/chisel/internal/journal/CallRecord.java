@@ -1,5 +1,6 @@
 package dev.chisel.internal.journal;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
@@ -79,7 +80,42 @@ public final class CallRecord implements Cloneable {
   }
 
   public byte[] toBytes() {
-    return Documents.write(this, value);
+    return Documents.join(isFirstSuccess() ? asFirstSuccess() : Documents.write(this), value);
+  }
+
+  /**
+   * Most records are of a step whose first attempt succeeded, and have only a few numbers to store.
+   */
+  private boolean isFirstSuccess() {
+    return kind == Kind.STEP
+        && status == Status.COMPLETED
+        && attempts == 1
+        && order != 0
+        && startedAt != 0
+        && (until | attemptStartedAt | forgiven | registeredAfter | signalTaken) == 0
+        && !aheadOfDebts
+        && !forUndo
+        && failure == null
+        && refusedField == null
+        && link == null
+        && misses.isEmpty()
+        && signals.isEmpty()
+        && children.isEmpty()
+        && detached.isEmpty()
+        && relinked.isEmpty();
+  }
+
+  private byte[] asFirstSuccess() {
+    StringBuilder json =
+        new StringBuilder(96)
+            .append("{\"kind\":\"STEP\",\"status\":\"COMPLETED\",\"order\":")
+            .append(order)
+            .append(",\"startedAt\":")
+            .append(startedAt);
+    if (took != 0) {
+      json.append(",\"took\":").append(took);
+    }
+    return json.append(",\"attempts\":1}").toString().getBytes(UTF_8);
   }
 
   public CallRecord copy() {

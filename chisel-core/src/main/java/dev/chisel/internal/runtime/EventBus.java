@@ -10,6 +10,7 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,6 +19,14 @@ import org.slf4j.LoggerFactory;
 public final class EventBus {
   private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
   private static final int BACKLOG = 65_536;
+
+  /**
+   * Waking a thread for each event costs more than the rest of a short run. So once this many have
+   * been waiting for a listener, its thread lets the next ones gather for a moment.
+   */
+  private static final int BUSY_FROM = 3;
+
+  private static final long GATHER_NANOS = 1_000_000;
 
   private final List<Mailbox<?>> mailboxes = new CopyOnWriteArrayList<>();
   private final Executor executor;
@@ -79,7 +88,9 @@ public final class EventBus {
     }
 
     private void drain() {
+      boolean isBusy = false;
       do {
+        isBusy |= size.get() >= BUSY_FROM;
         E event = queue.remove();
         try (ThreadContext unused = ThreadContext.save()) {
           if (!closed) {
@@ -90,6 +101,10 @@ public final class EventBus {
               .setCause(e)
               .log("A listener for {} threw; repeats are logged at DEBUG", type.getSimpleName());
           hasThrown = true;
+        }
+        if (isBusy && queue.isEmpty()) {
+          isBusy = false;
+          LockSupport.parkNanos(GATHER_NANOS);
         }
       } while (size.decrementAndGet() > 0);
       overflowed = false;

@@ -22,13 +22,19 @@ public final class NewRuns {
   private NewRuns() {}
 
   public static List<String> ids(List<NewRun> runs) {
-    return runs.stream().map(run -> RunIds.local(run.id())).toList();
+    List<String> ids = new ArrayList<>(runs.size());
+    for (NewRun run : runs) {
+      ids.add(RunIds.local(run.id()));
+    }
+    return ids;
   }
 
   public static List<byte[]> bodies(List<NewRun> runs) {
-    return runs.stream()
-        .map(run -> new Packer(payloadBytes(run)).add(run.header()).add(run.input()).toBytes())
-        .toList();
+    List<byte[]> bodies = new ArrayList<>(runs.size());
+    for (NewRun run : runs) {
+      bodies.add(new Packer(payloadBytes(run)).add(run.header()).add(run.input()).toBytes());
+    }
+    return bodies;
   }
 
   public static List<@Nullable Object> options(List<NewRun> runs) {

@@ -5,7 +5,6 @@ import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Packer;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Function;
@@ -91,7 +90,7 @@ final class Batch {
 
   /** Puts a worker's requests ahead of commands, and keeps the order within each. */
   void putWorkFirst() {
-    requests.sort(Comparator.comparing(request -> !request.isWork));
+    requests.sort((one, other) -> Boolean.compare(other.isWork, one.isWork));
   }
 
   void add(OperationRequest<?> request) {
