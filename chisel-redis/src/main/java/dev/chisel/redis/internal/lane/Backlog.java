@@ -8,6 +8,9 @@ import java.util.List;
 
 /** The requests that wait in one lane, and the choice of those that go next. Not thread-safe. */
 final class Backlog {
+  /** A call that is too large for Redis is given up, and should take no checkpoint with it. */
+  private static final int MOST_BYTES_MIXED = Batch.MOST_BYTES / 4;
+
   private final Deque<OperationRequest<?>> work = new ArrayDeque<>();
   private final Deque<OperationRequest<?>> checkpoints = new ArrayDeque<>();
   private final Deque<OperationRequest<?>> commands = new ArrayDeque<>();
@@ -72,10 +75,11 @@ final class Backlog {
    * claim the runs that they bring. The worker and the callers take turns at choosing first, so
    * neither can crowd out the other.
    *
-   * @param mixed false to take only the worker's or only commands, so that a refusal of the one
+   * @param mayMix false to take only the worker's or only commands, so that a refusal of the one
    *     does not hold up the other
    */
-  Batch take(long number, boolean mixed) {
+  Batch take(long number, boolean mayMix) {
+    boolean mixed = mayMix && commandBytes <= MOST_BYTES_MIXED;
     Batch batch = new Batch(number);
     commandsFirst = !commands.isEmpty() && (!commandsFirst || commands.size() == size());
     boolean withWork = mixed || !commandsFirst;

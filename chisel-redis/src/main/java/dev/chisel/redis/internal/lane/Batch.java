@@ -3,6 +3,7 @@ package dev.chisel.redis.internal.lane;
 import dev.chisel.redis.internal.connection.ScriptCall;
 import dev.chisel.redis.internal.script.Operation;
 import dev.chisel.redis.internal.script.Packer;
+import dev.chisel.redis.internal.script.Value;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Deque;
@@ -118,7 +119,35 @@ final class Batch {
    */
   boolean isPlain() {
     return !has(request -> !request.isPlain)
-        && (number == 0 || has(request -> request.operation != Operation.WRITE));
+        && (!isNumbered() || has(request -> request.operation != Operation.WRITE));
+  }
+
+  boolean isNumbered() {
+    return number > 0;
+  }
+
+  /** Returns the requests for which the reply had no room left. They are safe to repeat. */
+  List<OperationRequest<?>> putOffBy(Value replies) {
+    List<OperationRequest<?>> putOff = new ArrayList<>(0);
+    for (int i = 0; i < requests.size(); i++) {
+      if (isPutOff(i, replies)) {
+        putOff.add(requests.get(i));
+      }
+    }
+    return putOff;
+  }
+
+  /** Answers all the other requests. */
+  void handOut(Value replies, String address) {
+    for (int i = 0; i < requests.size(); i++) {
+      if (!isPutOff(i, replies)) {
+        requests.get(i).answer(replies.at(i), address);
+      }
+    }
+  }
+
+  private boolean isPutOff(int index, Value replies) {
+    return !wasPlain && replies.at(index).isText("LATER");
   }
 
   boolean hasWork() {

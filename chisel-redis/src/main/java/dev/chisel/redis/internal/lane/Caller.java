@@ -132,10 +132,10 @@ public final class Caller {
     Consumer<CallFailure> failed =
         failure -> {
           CallFailure noted = noted(failure);
-          window.leave();
           if (noted.passing()) {
             window.open();
           }
+          window.leave();
           onFailure.accept(noted);
         };
     if (formatChecked) {
@@ -235,7 +235,7 @@ public final class Caller {
         new Packer(96)
             .add(target.base())
             .add(testClock == null ? null : testClock.getAsLong())
-            .add(batch.number == 0 && !target.onlyReads() ? "" : target.laneId())
+            .add(!batch.isNumbered() && !target.onlyReads() ? "" : target.laneId())
             .add(batch.number)
             .add(mustRemember)
             .add(batch.has(request -> request.operation.mayGrow()))

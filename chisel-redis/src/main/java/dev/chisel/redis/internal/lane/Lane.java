@@ -33,14 +33,9 @@ final class Lane {
 
   private static final int MOST_CALLS_BESIDE = 8;
 
-  /** After {@code plain.lua} has declined a call, at most this many are not offered to it. */
-  private static final int MOST_NOT_OFFERED = 15;
-
   /** How long a woken worker has to poll before all are woken. */
   private static final long REMIND_MILLIS = 100;
 
-  private static final long FIRST_PAUSE_MILLIS = 10;
-  private static final long LONGEST_PAUSE_MILLIS = 500;
   private static final long STRAY_NANOS = TimeUnit.MINUTES.toNanos(1);
   private static final String TOO_LARGE =
       ". That keeps happening to one large call, which is given up. Store smaller values, or raise"
@@ -50,20 +45,17 @@ final class Lane {
   private final Caller caller;
   private final SessionTimer timer;
   private final Backlog backlog = new Backlog();
+  private final RecentFailures failures = new RecentFailures();
+  private final PlainOffers offers = new PlainOffers();
 
   /** The calls of checkpoints that are in flight beside the current one. */
   private final List<Batch> beside = new ArrayList<>(0);
 
   private long lastNumber;
-  private long commandsAnsweredAt = System.nanoTime();
+
   private long lastUsedAt = System.nanoTime();
-  private int failuresInARow;
-  private @Nullable CallFailure lastFailure;
-  private @Nullable CallFailure lastCommandFailure;
-  private boolean workWasDenied;
+
   private @Nullable Batch current;
-  private int plainMisses;
-  private int notOffered;
 
   /** Whether an attempt, the wait before one or the handing out of replies is under way. */
   private boolean busy;
@@ -139,7 +131,7 @@ final class Lane {
           && !besideIsDue
           && backlog.hasCheckpoints()
           && window.isFar()
-          && lastFailure == null
+          && !failures.isFailing()
           && beside.size() < MOST_CALLS_BESIDE) {
         besideIsDue = true;
         sender = () -> sendBeside(window);
@@ -161,31 +153,7 @@ final class Lane {
     if (invitesAPoll()) {
       caller.onSendingWork(target);
     }
-    Batch batch;
-    boolean isNumbered;
-    synchronized (this) {
-      if (current != null && !current.has(sent -> !sent.future.isDone())) {
-        current = null;
-      }
-      isNumbered =
-          current != null
-              || lastFailure != null
-              || !backlog.hasOnlyCheckpoints()
-              || !window.isFar();
-      if (current == null && isNumbered && backlog.size() > 0 && !(closed && hasStrays)) {
-        current =
-            lastFailure == null && backlog.hasOnlyCheckpoints()
-                ? backlog.takeCheckpoints()
-                : backlog.take(++lastNumber, lastFailure == null && lastCommandFailure == null);
-        current.triesPlain = current.isPlain() && (current.number == 0 || --notOffered < 0);
-      }
-      batch = current;
-      // A checkpoint is written without a check, so it must not pile up while another command is
-      // refused.
-      if (batch != null) {
-        batch.checksPermissions = workWasDenied && batch.hasWork();
-      }
-    }
+    Batch batch = nextBatch(window);
     if (batch != null) {
       caller.send(
           target,
@@ -199,6 +167,26 @@ final class Lane {
     }
   }
 
+  /** Returns null if there is nothing to send, or only checkpoints that are better sent beside. */
+  private synchronized @Nullable Batch nextBatch(Window window) {
+    if (current != null && !current.has(sent -> !sent.future.isDone())) {
+      current = null;
+    }
+    if (current == null) {
+      boolean needsNumber = failures.isFailing() || !backlog.hasOnlyCheckpoints();
+      if (backlog.size() == 0 || (closed && hasStrays) || (!needsNumber && window.isFar())) {
+        return null;
+      }
+      current =
+          needsNumber
+              ? backlog.take(++lastNumber, failures.allowsMixing())
+              : backlog.takeCheckpoints();
+      offers.choose(current);
+    }
+    current.checksPermissions = failures.needsPermissionsChecked(current);
+    return current;
+  }
+
   private synchronized boolean invitesAPoll() {
     return current == null && backlog.invitesAPoll();
   }
@@ -208,7 +196,7 @@ final class Lane {
     synchronized (this) {
       besideIsDue = false;
       batch = backlog.takeCheckpoints();
-      batch.triesPlain = true;
+      offers.choose(batch);
       if (!batch.requests.isEmpty()) {
         beside.add(batch);
       }
@@ -225,13 +213,13 @@ final class Lane {
           synchronized (this) {
             beside.remove(batch);
           }
-          handOut(batch, replies);
+          batch.handOut(replies, caller.address());
           proceed();
         },
         failure -> {
           synchronized (this) {
             beside.remove(batch);
-            lastFailure = failure;
+            failures.onFailure(batch, failure);
             putBack(batch, failure);
           }
           proceed();
@@ -243,19 +231,10 @@ final class Lane {
     boolean reminds;
     synchronized (this) {
       current = null;
-      lastFailure = null;
-      failuresInARow = 0;
-      workWasDenied &= !batch.hasWork();
-      if (batch.hasCommands()) {
-        commandsAnsweredAt = System.nanoTime();
-        lastCommandFailure = null;
-      }
-      if (batch.triesPlain && batch.number > 0) {
-        plainMisses = batch.wasPlain ? 0 : Math.min(MOST_NOT_OFFERED, plainMisses + 1);
-        notOffered = Math.max(0, plainMisses - 1);
-      }
-      if (!closed && !batch.wasPlain) {
-        backlog.putBack(putOff(batch, replies));
+      failures.onAnswer(batch);
+      offers.onAnswer(batch);
+      if (!closed) {
+        backlog.putBack(batch.putOffBy(replies));
       }
       overlaps = backlog.size() >= OVERLAP_FROM;
       reminds = replies.size() > batch.requests.size() && !remindIsDue;
@@ -264,36 +243,13 @@ final class Lane {
     if (overlaps) {
       rest();
     }
-    handOut(batch, replies);
+    batch.handOut(replies, caller.address());
     if (!overlaps) {
       rest();
     }
     if (reminds) {
       timer.after(REMIND_MILLIS, this::remind);
     }
-  }
-
-  private void handOut(Batch batch, Value replies) {
-    for (int i = 0; i < batch.requests.size(); i++) {
-      if (batch.wasPlain || !isPutOff(replies.at(i))) {
-        batch.requests.get(i).answer(replies.at(i), caller.address());
-      }
-    }
-  }
-
-  private static List<OperationRequest<?>> putOff(Batch batch, Value replies) {
-    List<OperationRequest<?>> putOff = new ArrayList<>(0);
-    for (int i = 0; i < batch.requests.size(); i++) {
-      if (isPutOff(replies.at(i))) {
-        putOff.add(batch.requests.get(i));
-      }
-    }
-    return putOff;
-  }
-
-  /** The call's reply had no room left for this one, and the operation is safe to repeat. */
-  private static boolean isPutOff(Value reply) {
-    return reply.isText("LATER");
   }
 
   private void remind() {
@@ -310,22 +266,19 @@ final class Lane {
     synchronized (this) {
       batch.hangUps += ofTheAttempt.reason() == Reason.HUNG_UP ? 1 : 0;
       failure = batch.isTooLargeToSend() ? ofTheAttempt.asFinal(TOO_LARGE) : ofTheAttempt;
-      boolean isUnnumbered = batch.number == 0;
+
       batch.mayHaveRun |= failure.mayHaveRun() && !target.onlyReads();
-      hasStrays |= batch.mayHaveRun && !isUnnumbered;
-      lastFailure = failure;
-      lastCommandFailure = batch.hasCommands() ? failure : lastCommandFailure;
-      workWasDenied = batch.hasCommands() ? workWasDenied : failure.reason() == Reason.DENIED;
-      // Sent apart, the worker's requests and the commands each learn whether it was their fault.
+      hasStrays |= batch.mayHaveRun && batch.isNumbered();
+      pause = failures.onFailure(batch, failure);
       boolean isMixed = batch.hasWork() && batch.hasCommands();
-      givesUp = closed || !(failure.passing() || isUnnumbered || (isMixed && !batch.mayHaveRun));
+      givesUp =
+          closed || !(failure.passing() || !batch.isNumbered() || (isMixed && !batch.mayHaveRun));
       if (givesUp) {
         current = null;
-      } else if (isUnnumbered || !(batch.mayHaveRun || target.onlyReads())) {
+      } else if (!batch.isNumbered() || !(batch.mayHaveRun || target.onlyReads())) {
         current = null;
         putBack(batch, failure);
       }
-      pause = Math.min(LONGEST_PAUSE_MILLIS, FIRST_PAUSE_MILLIS << Math.min(10, failuresInARow++));
     }
     if (givesUp) {
       fail(batch.requests, failure, batch.mayHaveRun);
@@ -352,8 +305,8 @@ final class Lane {
     synchronized (this) {
       long limit = System.nanoTime() - PATIENCE_NANOS;
       // A session's first connection is given longer, since it also loads classes.
-      boolean starting = !caller.hasConnected() && failuresInARow == 0;
-      if (!busy || starting || commandsAnsweredAt - limit > 0) {
+      boolean starting = !caller.hasConnected() && !failures.isFailing();
+      if (!busy || starting || failures.hasAnsweredCommandsSince(limit)) {
         return;
       }
       unsent = backlog.removeCommandsUntil(limit);
@@ -363,10 +316,10 @@ final class Lane {
             current.requests.stream()
                 .filter(request -> !request.isWork && request.createdAt - limit <= 0)
                 .toList();
-      } else if (current != null && target.onlyReads() && lastFailure != null) {
+      } else if (current != null && target.onlyReads() && failures.isFailing()) {
         unsent.addAll(current.requests);
       }
-      failure = lastCommandFailure != null ? lastCommandFailure : lastFailure;
+      failure = failures.reasonForCommands();
     }
     if (!sent.isEmpty() || !unsent.isEmpty()) {
       CallFailure why = failure != null ? failure : unreachable("has not answered for 5 s");

@@ -35,6 +35,7 @@ final class Window {
   private int nextSample;
   private int callsSinceSample;
   private boolean isAlone;
+  private boolean isAdmitting;
   private volatile int width = LEAST_WIDTH;
 
   Window() {
@@ -55,14 +56,27 @@ final class Window {
   void leave() {
     synchronized (this) {
       inFlight--;
+      // A sender may leave at once, and thousands of them would otherwise nest.
+      if (isAdmitting) {
+        return;
+      }
+      isAdmitting = true;
     }
-    for (Runnable next = admit(); next != null; next = admit()) {
-      next.run();
+    try {
+      for (Runnable next = admit(); next != null; next = admit()) {
+        next.run();
+      }
+    } catch (RuntimeException | Error e) {
+      synchronized (this) {
+        isAdmitting = false;
+      }
+      throw e;
     }
   }
 
   private synchronized @Nullable Runnable admit() {
-    return !waiting.isEmpty() && admitsOne() ? waiting.remove() : null;
+    isAdmitting = !waiting.isEmpty() && admitsOne();
+    return isAdmitting ? waiting.remove() : null;
   }
 
   private boolean admitsOne() {

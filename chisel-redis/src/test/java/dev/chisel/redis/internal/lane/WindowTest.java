@@ -74,4 +74,21 @@ class WindowTest {
 
     assertThat(most).hasValueLessThan(5);
   }
+
+  @Test
+  void anyNumberOfSendersMayLeaveAtOnce() {
+    enter(3);
+    IntStream.range(0, 50_000)
+        .forEach(
+            each ->
+                window.enter(
+                    () -> {
+                      sent.add(each);
+                      window.leave();
+                    }));
+
+    window.leave();
+
+    assertThat(sent).hasSize(50_003);
+  }
 }
