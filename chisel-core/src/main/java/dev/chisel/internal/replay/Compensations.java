@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -172,8 +173,18 @@ final class Compensations {
     if (task.skipped && hasResult && couldExecute && task.aheadOfDebts) {
       neededStep = task.name();
       neededAfter = lastOriginalOrder;
-      neededFor = unreached.values().stream().filter(debt -> !isPast(debt)).toList();
+      neededFor = debtsAhead();
     }
+  }
+
+  /**
+   * Leaves out one that has begun and whose place is not known, since it may be for this very step.
+   */
+  private List<Debt> debtsAhead() {
+    Set<Debt> begun = debts.undone().keySet().stream().map(debts::get).collect(Collectors.toSet());
+    return unreached.values().stream()
+        .filter(debt -> !isPast(debt) && (debt.before() != null || !begun.contains(debt)))
+        .toList();
   }
 
   /** Notes a call that the handler has reached. Returns whether a deploy put it ahead of a debt. */

@@ -230,6 +230,31 @@ class DebtSearchTest extends FlowTest {
   }
 
   @Test
+  void noStepIsExecutedForACompensationThatHasBegunAndThatNoCallFollowed() {
+    Workflow<String, Void> broken =
+        ORDER.handler(
+            (ctx, input) -> {
+              ctx.compensate(
+                  "unscreen",
+                  () -> {
+                    throw new FatalException("half done");
+                  });
+              throw new FatalException("a bad deploy");
+            });
+    Engine worker = fleet.worker(broken);
+    RunHandle<Void> run = client.trigger(broken, "1");
+    awaitStatus(run, FAILED);
+    fleet.stop(worker);
+    screeningIsDown.set(false);
+    deploy(ctx -> effects.add(screen(ctx).strip()));
+
+    client.cancelRun(run.id());
+
+    assertThat(awaitStatus(run, CANCELLED).owedCompensations()).containsExactly("unscreen");
+    assertThat(effects).isEmpty();
+  }
+
+  @Test
   void aRetryGivesFreshAttemptsToAStepThatFailedOnTheWayToTheRefund() {
     RunHandle<Void> run = chargedOrder();
     deployAhead(

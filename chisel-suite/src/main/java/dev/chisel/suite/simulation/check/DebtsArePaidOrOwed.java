@@ -12,6 +12,7 @@ import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
 import dev.chisel.suite.simulation.ledger.Fact.Invoked;
 import dev.chisel.suite.simulation.ledger.Fact.Removed;
+import dev.chisel.suite.simulation.ledger.Fact.Revived;
 import dev.chisel.suite.simulation.ledger.Fact.Threw;
 import dev.chisel.suite.simulation.ledger.Fact.WrittenOff;
 import dev.chisel.suite.simulation.ledger.Fact.Wrote;
@@ -47,7 +48,16 @@ final class DebtsArePaidOrOwed implements Check {
           .ifPresent(end -> violations.add(removed, "a run was removed while it owed"));
     }
     for (AskedToPay asked : ledger.all(AskedToPay.class)) {
+      // If the retry took the run forward, its end has been checked like any other.
+      boolean wentForward =
+          !asked.copesWithNull()
+              && asked
+                  .run()
+                  .lastBefore(asked.at(), Revived.class)
+                  .filter(Revived::forward)
+                  .isPresent();
       if (!asked.stillOwed().isEmpty()
+          && !wentForward
           && (asked.copesWithNull() || !Limit.lacksAResult(asked.run(), asked.at(), ledger))) {
         violations.add(asked, "a debt cannot be paid though the code is fixed");
       }

@@ -21,6 +21,8 @@ import dev.chisel.suite.simulation.ledger.Fact.WrittenOff;
 import dev.chisel.suite.simulation.ledger.Ledger;
 import dev.chisel.suite.simulation.ledger.Moment;
 import dev.chisel.suite.simulation.ledger.RunStory;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -86,12 +88,25 @@ final class Limit {
         boolean hasResult = !result.equals(Optional.of(Result.NOTHING));
         gaveNull |= hasResult;
         executesSteps &= !hasResult || (result.isPresent() && !failed);
-        if (!executesSteps && result.filter(Result::isNeeded).isPresent()) {
+        if (result.filter(Result::isNeeded).isPresent()
+            && (!executesSteps || tookTurns(got.name(), last))) {
           return true;
         }
       }
     }
     return false;
+  }
+
+  /** Code that lacks a step went on with the run, or its source, after code that has the step. */
+  private static boolean tookTurns(String step, Invoked last) {
+    List<Invoked> invocations = new ArrayList<>();
+    for (RunStory run = last.run(); run != null; run = run.source()) {
+      invocations.addAll(0, run.all(Invoked.class));
+    }
+    return invocations.stream()
+        .filter(each -> each.at().isBefore(last.at()))
+        .dropWhile(each -> !each.program().hasStep(step))
+        .anyMatch(each -> !each.program().hasStep(step));
   }
 
   private static boolean wasAdded(String name, @Nullable RunStory run) {

@@ -188,7 +188,7 @@ public sealed interface Fact {
       implements Fact {}
 
   /**
-   * With the fix deployed and no body failing, an operator retried a run that owed.
+   * With the fix deployed and no body failing, an operator retried or cancelled a run that owed.
    *
    * @param copesWithNull whether the fix also does without the results of skipped calls
    */

@@ -207,7 +207,12 @@ public final class Scenario {
 
   private void payDebts(RunStory run) {
     if (!owedBy(run).isEmpty()) {
-      callers.call("retry " + run, node -> node.engine.retryRun(run.id()));
+      // A retry may take the run forward and fail again. A cancellation only ever pays.
+      if (world.copesWithNull) {
+        callers.call("cancel " + run, node -> node.engine.cancelRun(run.id()));
+      } else {
+        callers.call("retry " + run, node -> node.engine.retryRun(run.id()));
+      }
       awaitEnds(longestRun);
       ledger.add(new AskedToPay(ledger.now(), run, world.copesWithNull, owedBy(run)));
     }
