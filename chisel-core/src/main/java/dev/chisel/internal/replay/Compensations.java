@@ -178,12 +178,16 @@ final class Compensations {
   }
 
   /**
-   * Leaves out one that has begun and whose place is not known, since it may be for this very step.
+   * Leaves out one that has begun and whose place may be just ahead, since it may be for this very
+   * step.
    */
   private List<Debt> debtsAhead() {
     Set<Debt> begun = debts.undone().keySet().stream().map(debts::get).collect(Collectors.toSet());
     return unreached.values().stream()
-        .filter(debt -> !isPast(debt) && (debt.before() != null || !begun.contains(debt)))
+        .filter(debt -> !isPast(debt))
+        .filter(
+            debt ->
+                lastOriginalOrder < debt.after() || debt.before() != null || !begun.contains(debt))
         .toList();
   }
 

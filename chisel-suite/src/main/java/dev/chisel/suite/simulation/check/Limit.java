@@ -89,7 +89,7 @@ final class Limit {
         gaveNull |= hasResult;
         executesSteps &= !hasResult || (result.isPresent() && !failed);
         if (result.filter(Result::isNeeded).isPresent()
-            && (!executesSteps || tookTurns(got.name(), last))) {
+            && (!executesSteps || tookTurns(got.name(), last) || mayBeUndone(got.name(), last))) {
           return true;
         }
       }
@@ -156,19 +156,36 @@ final class Limit {
   /** The call that followed a compensation marks its place. */
   private static boolean isGoneWithItsPlace(Registered debt, Invoked search) {
     return !search.registers(debt.name())
-        && debt.invocation()
-            .program()
-            .behind(debt.name())
-            .filter(
-                call ->
-                    call instanceof Throw || !(call instanceof Compensate || call.name().isEmpty()))
-            .findFirst()
-            .filter(
-                next ->
-                    !(next instanceof Throw)
-                        && !debt.invocation().build().flaw().is(Flaw.Kind.THROWS, next.name())
-                        && search.program().hasCall(next.name()))
-            .isEmpty();
+        && callBehind(debt).filter(search.program()::hasCall).isEmpty();
+  }
+
+  private static Optional<String> callBehind(Registered debt) {
+    return debt.invocation()
+        .program()
+        .behind(debt.name())
+        .filter(
+            call -> call instanceof Throw || !(call instanceof Compensate || call.name().isEmpty()))
+        .findFirst()
+        .map(Call::name)
+        .filter(
+            name ->
+                !name.isEmpty() && !debt.invocation().build().flaw().is(Flaw.Kind.THROWS, name));
+  }
+
+  /** The step is right ahead of a compensation that has begun, and that no call had followed. */
+  private static boolean mayBeUndone(String step, Invoked last) {
+    RunStory run = last.run();
+    return last.program()
+        .behind(step)
+        .takeWhile(call -> call instanceof Compensate || !run.hasCompleted(call.name(), last.at()))
+        .anyMatch(
+            undo ->
+                run.has(
+                        Began.class,
+                        body -> body.isCompensation() && body.name().equals(undo.name()))
+                    && run.has(
+                        Registered.class,
+                        debt -> debt.name().equals(undo.name()) && callBehind(debt).isEmpty()));
   }
 
   /** "Retries and reruns": a rerun registered a compensation before it made any call of its own. */
