@@ -48,6 +48,11 @@ public final class JournalLoader {
     return requireNonNull(copy).signals();
   }
 
+  /** Counts a value that an entry has come to remember toward the copy's size. */
+  public void onRemembered(Object value, int jsonBytes) {
+    requireNonNull(copy).onRemembered(value, jsonBytes);
+  }
+
   /**
    * Keeps a copy of a journal that is worth it, and returns the write to suspend the run with. The
    * store's answer is not waited for, since the next claim may come with it.

@@ -150,6 +150,14 @@ public final class Values {
     }
   }
 
+  /**
+   * Returns whether a decoded value may stand for a later decoding of the same JSON. An
+   * application's own codec is asked every time.
+   */
+  public boolean canReuse(Object decoded) {
+    return safeguards != null && Immutables.includes(decoded.getClass());
+  }
+
   /** Decodes each element of a digest's array. */
   public List<Object> decodeEach(byte[] array, Type type) throws ValueException {
     List<Object> items = new ArrayList<>();

@@ -13,7 +13,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The checkpoint of one durable call. One that is in a journal is changed only on a copy. */
-public final class CallRecord implements Cloneable {
+public final class CallRecord extends ValueHolder implements Cloneable {
   public Kind kind = Kind.STEP;
   public Status status = Status.RUNNING;
 
@@ -79,6 +79,11 @@ public final class CallRecord implements Cloneable {
     return record;
   }
 
+  @Override
+  public byte @Nullable [] json() {
+    return value;
+  }
+
   public byte[] toBytes() {
     return Documents.join(isFirstSuccess() ? asFirstSuccess() : Documents.write(this), value);
   }
@@ -120,7 +125,9 @@ public final class CallRecord implements Cloneable {
 
   public CallRecord copy() {
     try {
-      return (CallRecord) clone();
+      CallRecord copy = (CallRecord) clone();
+      copy.forget();
+      return copy;
     } catch (CloneNotSupportedException e) {
       throw new AssertionError(e);
     }

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -96,6 +97,16 @@ public final class Debts {
         .sorted(Comparator.comparingInt(debt -> debt.getValue().number()))
         .map(Map.Entry::getKey)
         .toList();
+  }
+
+  /** Passes on those that are {@linkplain #isDue due}, in no order. */
+  public void forEachDue(Consumer<Debt> action) {
+    registered.forEach(
+        (name, debt) -> {
+          if (isDue(name)) {
+            action.accept(debt);
+          }
+        });
   }
 
   /** Returns those that are owed if the run does not complete, in the order in which they run. */

@@ -33,7 +33,7 @@ public final class Journal {
   private final String runId;
   private final Map<String, CallRecord> calls = new HashMap<>();
   private final Map<String, Integer> sizes = new HashMap<>();
-  private final Map<String, byte[]> outcomes = new HashMap<>();
+  private final Map<String, StoredOutcome> outcomes = new HashMap<>();
   private final Debts debts;
   private ExecutionRecord execution = new ExecutionRecord();
   private @Nullable StoredProgress progress;
@@ -109,7 +109,7 @@ public final class Journal {
         sizes.put(name, 0);
         return;
       } else if (!debts.add(entry)) {
-        outcomes.put(name, entry.value());
+        outcomes.put(name, new StoredOutcome(entry.value()));
       }
       measure(entry);
     } catch (UnreadableException e) {
@@ -182,6 +182,11 @@ public final class Journal {
 
   /** Returns a stored {@link ChildOutcome}, if it has arrived. */
   public byte @Nullable [] outcome(Link link) {
+    StoredOutcome stored = storedOutcome(link);
+    return stored == null ? null : stored.bytes();
+  }
+
+  public @Nullable StoredOutcome storedOutcome(Link link) {
     return outcomes.get(link.entryName());
   }
 
@@ -250,7 +255,7 @@ public final class Journal {
    * once it is decoded.
    */
   long heapBytes() {
-    return 256L * size() + 4 * nameLengths + 3 * bytes;
+    return 320L * size() + 4 * nameLengths + 3 * bytes;
   }
 
   /** A child, and the link along which its outcome comes. */

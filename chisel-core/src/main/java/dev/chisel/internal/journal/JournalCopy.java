@@ -32,6 +32,8 @@ public final class JournalCopy {
   /** How many entries the store last said it has. */
   private int total;
 
+  private long rememberedBytes;
+
   JournalCopy(String runId) {
     this.runId = runId;
     this.stored = new Journal(runId);
@@ -125,6 +127,11 @@ public final class JournalCopy {
     return own.entries();
   }
 
+  /** Counts a remembered value. The estimate for its entry has room for any but a record. */
+  public void onRemembered(Object value, int jsonBytes) {
+    rememberedBytes += value instanceof Record ? 8L * jsonBytes : 0;
+  }
+
   Journal stored() {
     return stored;
   }
@@ -137,6 +144,6 @@ public final class JournalCopy {
   public long heapBytes() {
     long names =
         own == null ? 0 : own.names().stream().mapToLong(name -> 64 + 2L * name.length()).sum();
-    return 2048 + stored.heapBytes() + signals.heapBytes() + names;
+    return 2048 + stored.heapBytes() + signals.heapBytes() + rememberedBytes + names;
   }
 }

@@ -9,12 +9,12 @@ import dev.chisel.StepRecord;
 import dev.chisel.UnknownWorkflowException;
 import dev.chisel.internal.claim.Claim;
 import dev.chisel.internal.client.Handles;
-import dev.chisel.internal.codec.Documents;
 import dev.chisel.internal.definition.TriggerSpec;
 import dev.chisel.internal.journal.CallRecord;
 import dev.chisel.internal.journal.ChildOutcome;
 import dev.chisel.internal.journal.Culprit;
 import dev.chisel.internal.journal.StoredFailure;
+import dev.chisel.internal.journal.StoredOutcome;
 import dev.chisel.internal.lifecycle.Exit;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.Wait;
@@ -152,9 +152,13 @@ final class Children {
   }
 
   private List<Child<?>> missing(List<Child<?>> children) {
-    return children.stream()
-        .filter(child -> claim.journal().outcome(child.link()) == null)
-        .toList();
+    List<Child<?>> missing = new ArrayList<>(0);
+    for (Child<?> child : children) {
+      if (claim.journal().storedOutcome(child.link()) == null) {
+        missing.add(child);
+      }
+    }
+    return missing;
   }
 
   private <O> List<O> results(List<Child<?>> children) {
@@ -162,17 +166,15 @@ final class Children {
     List<Culprit> culprits = new ArrayList<>();
     ChiselException first = null;
     for (Child<?> child : children) {
-      byte[] entry = requireNonNull(claim.journal().outcome(child.link()));
-
-      byte[] result = Documents.value(entry);
-      if (result != null) {
+      StoredOutcome entry = requireNonNull(claim.journal().storedOutcome(child.link()));
+      if (entry.hasResult()) {
         results.add(
-            stored.decode(result, child.output(), () -> "The result of child " + child.id()));
+            stored.decode(entry, child.output(), () -> "The result of child " + child.id()));
         continue;
       }
       culprits.add(new Culprit(child.call(), child.link().index()));
       if (first == null) {
-        ChildOutcome outcome = Documents.read(entry, ChildOutcome.class);
+        ChildOutcome outcome = entry.read();
         first =
             Handles.unsuccessful(
                 "The child " + child, child.id(), outcome.status(), outcome.failure());

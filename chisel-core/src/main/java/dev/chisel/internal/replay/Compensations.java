@@ -93,10 +93,7 @@ final class Compensations {
     this.writer = writer;
     this.search = search;
     if (!debts.isEmpty()) {
-      debts.names().stream()
-          .filter(debts::isDue)
-          .map(name -> requireNonNull(debts.get(name)))
-          .forEach(debt -> unreached.put(debt.number(), debt));
+      debts.forEachDue(debt -> unreached.put(debt.number(), debt));
     }
   }
 

@@ -50,7 +50,9 @@ final class DurableCalls {
             search == null ? probe : null);
     compensations =
         new Compensations(matcher, invocation, claim.journal().debts(), claim.writer(), search);
-    stored = new StoredValues(environment.values(), claim.run(), compensations::onStored);
+    stored =
+        new StoredValues(
+            environment.values(), claim.run(), claim.loader(), compensations::onStored);
     blame = new Blame(matcher, claim.journal());
     steps = new Steps(matcher, compensations, blame, runner, stored);
   }

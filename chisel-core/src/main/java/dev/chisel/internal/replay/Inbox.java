@@ -110,7 +110,8 @@ final class Inbox {
       }
       requireNonNull(untaken.get(chosen.name())).remove();
       try {
-        return decode(chosen, first.position(), first.signal().value());
+        byte[] json = first.signal().value();
+        return taken(chosen, first.position(), json, stored.values().decode(json, chosen.type()));
       } catch (ValueException e) {
         passOver(first, e);
       }
@@ -148,25 +149,26 @@ final class Inbox {
       return Optional.empty();
     }
     String received = record.signals.get(0);
-    SignalSpec<?> signal =
-        signals.stream()
-            .filter(each -> each.name().equals(received))
-            .findAny()
-            .orElseThrow(
-                () ->
-                    StoredValues.unreadable(
-                        "The call %s of %s took signal %s, which the code does not wait for there."
-                            .formatted(Words.quote(name), claim.run(), Words.quote(received))));
+    SignalSpec<?> signal = null;
+    for (SignalSpec<?> each : signals) {
+      signal = each.name().equals(received) ? each : signal;
+    }
+    if (signal == null) {
+      throw StoredValues.unreadable(
+          "The call %s of %s took signal %s, which the code does not wait for there."
+              .formatted(Words.quote(name), claim.run(), Words.quote(received)));
+    }
     try {
-      return Optional.of(decode(signal, record.signalTaken, record.value));
+      return Optional.of(
+          taken(signal, record.signalTaken, record.value, stored.decode(record, signal.type())));
     } catch (ValueException e) {
       throw StoredValues.unreadable(
           e.about("Signal " + Words.quote(received) + " of " + claim.run()), e.getCause());
     }
   }
 
-  private Taken decode(SignalSpec<?> signal, int position, byte[] json) throws ValueException {
-    Object value = stored.values().decode(json, signal.type());
+  private Taken taken(SignalSpec<?> signal, int position, byte[] json, @Nullable Object value)
+      throws ValueException {
     if (value == null) {
       throw new ValueException("decodes to null.");
     }

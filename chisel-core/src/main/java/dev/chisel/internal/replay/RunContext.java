@@ -150,10 +150,8 @@ final class RunContext implements Context {
   @Override
   public <O> List<ChildRun<O>> triggerBatch(String name, List<Trigger<O>> triggers) {
     Checks.name("trigger's name", name);
-    List<TriggerSpec<?>> specs =
-        Checks.present("triggers", triggers).stream()
-            .<TriggerSpec<?>>map(TriggerSpec::from)
-            .toList();
+    List<TriggerSpec<?>> specs = new ArrayList<>(Checks.present("triggers", triggers).size());
+    triggers.forEach(trigger -> specs.add(TriggerSpec.from(trigger)));
     return durable(name, () -> calls.trigger(name, specs));
   }
 
@@ -185,9 +183,11 @@ final class RunContext implements Context {
   public Optional<ReceivedSignal> awaitAnySignal(
       String name, List<Signal<?>> signals, Duration timeout) {
     Checks.name("wait's name", name);
-    List<SignalSpec<?>> specs =
-        Checks.present("signals", signals).stream().<SignalSpec<?>>map(SignalSpec::from).toList();
-    if (specs.isEmpty() || specs.stream().map(SignalSpec::name).distinct().count() < specs.size()) {
+    List<SignalSpec<?>> specs = new ArrayList<>(Checks.present("signals", signals).size());
+    signals.forEach(signal -> specs.add(SignalSpec.from(signal)));
+    if (specs.isEmpty()
+        || (specs.size() > 1
+            && specs.stream().map(SignalSpec::name).distinct().count() < specs.size())) {
       throw new IllegalArgumentException(
           "The wait " + Words.quote(name) + " needs at least one signal, and each name only once");
     }

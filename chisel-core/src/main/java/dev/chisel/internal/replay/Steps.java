@@ -74,7 +74,7 @@ final class Steps {
       return (T) task.value;
     }
     return stored.decode(
-        requireNonNull(task.record).value,
+        requireNonNull(task.record),
         task.step.type(),
         () -> "The stored result of step " + Words.quote(task.name()));
   }

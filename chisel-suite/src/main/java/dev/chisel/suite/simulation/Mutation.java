@@ -12,6 +12,7 @@ public enum Mutation {
       8, "UndoingWaitsForBodies", in("execution.Undoing", "awaitBodies").doNothing()),
   PARENT_UNDONE_BEFORE_CHILDREN(
       56, "UndoingWaitsForChildren", in("execution.Undoing", "awaitChildren").doNothing()),
+  STALE_COPY_USED(3, "StepsRunOnce", in("journal.JournalCopy", "read").assumeTrue("catchUp")),
   DEBT_NOT_STORED(1, "DebtsAreStored", in("claim.JournalWriter", "storeDebts").doNothing()),
   DEBT_LOST_TO_AN_ADDED_CALL(
       16, "DebtsArePaidOrOwed", in("replay.Compensations", "standsInTheWay").doNothing()),
