@@ -21,6 +21,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
 /** One invocation of a handler, whose steps write what they do to the ledger. */
@@ -54,7 +55,8 @@ final class Invocation {
       case STEPS -> step(1, () -> {});
       case RETRIES -> step(1, this::failTwice);
       case SLEEPS, KEYED -> ctx.sleep("nap", Workloads.NAP);
-      case SIGNALS -> receiveParcels();
+      case SIGNALS -> receiveParcels(turn -> {});
+      case LOOPS -> loop();
       case PARENT -> awaitChildren(RunKind.CHILD);
       case CHILD -> {}
       case SAGA, OWING_SAGA -> saga(kind, stepOf(2, this::fail));
@@ -77,9 +79,17 @@ final class Invocation {
     }
   }
 
-  private void receiveParcels() {
+  private void loop() {
+    ctx.step("ballast", String.class, () -> "x".repeat(5000));
+    ctx.sleep("nap", Workloads.NAP);
+    step(1, this::failTwice);
+    receiveParcels(turn -> ctx.sleep("nap-" + turn, Workloads.NAP));
+  }
+
+  private void receiveParcels(IntConsumer beforeEach) {
     String parcel = "";
     for (int i = 0; !parcel.startsWith(Workloads.LAST_PARCEL); i++) {
+      beforeEach.accept(i);
       parcel = ctx.awaitSignal("parcel-" + i, Workloads.PARCEL, ofHours(1)).orElseThrow();
       chain = chain.plusSignal(parcel);
     }

@@ -148,7 +148,7 @@ public final class Producer {
     ledger.append(
         new Line(Fact.TRIGGERED, ledger.process(), run.id(), job.name(), 0, 0, verdict, job.key()));
     triggered.put(run.id(), kind);
-    if (kind == RunKind.SIGNALS) {
+    if (kind == RunKind.SIGNALS || kind == RunKind.LOOPS) {
       for (String parcel : List.of("first", "second", Workloads.LAST_PARCEL)) {
         send(run.id(), parcel);
       }

@@ -10,6 +10,8 @@ enum RunKind {
   SLEEPS(2, RunStatus.COMPLETED),
   KEYED(2, RunStatus.COMPLETED),
   SIGNALS(2, RunStatus.COMPLETED),
+  /** Sleeps between its signals, with a journal so large that workers keep copies of it. */
+  LOOPS(3, RunStatus.COMPLETED),
   PARENT(2, RunStatus.COMPLETED),
   /** Only ever triggered by a parent. */
   CHILD(2, RunStatus.COMPLETED),
@@ -33,6 +35,7 @@ enum RunKind {
           SLEEPS,
           KEYED,
           SIGNALS,
+          LOOPS,
           PARENT,
           SAGA,
           OWING_SAGA,
