@@ -17,6 +17,7 @@ public final class Benchmark {
           "keys",
           "backlog",
           "long-runs",
+          "loops",
           "timers",
           "idle");
 
@@ -83,6 +84,7 @@ public final class Benchmark {
           case "keys" -> growth.keys();
           case "backlog" -> growth.backlog();
           case "long-runs" -> growth.longRuns();
+          case "loops" -> new Loops(track.redis, track.report).measure();
           case "timers" -> growth.timers();
           default -> growth.idle();
         }
