@@ -2,8 +2,10 @@ package dev.chisel.internal.claim;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chisel.Engine;
 import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.WorkCommands;
+import dev.chisel.internal.text.Words;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,6 +14,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The bodies of steps that still run in this engine though their runs have moved on. The store has
@@ -22,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 public final class AbandonedBodies {
   /** How long undoing waits for a body, and so how long a closed engine speaks for one. */
   public static final long LONGEST_WAIT = TimeUnit.MINUTES.toMillis(15);
+
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
 
   private static final long SHORTEST_NOTE = 3000;
   private static final int RENEWALS_IN_A_NOTE = 3;
@@ -105,6 +111,7 @@ public final class AbandonedBodies {
 
   private void keepRenewing() {
     Runnable closeStore;
+    List<String> givenUp;
     synchronized (this) {
       while (!notes.isEmpty()
           && (whenNoneRuns == null
@@ -115,6 +122,13 @@ public final class AbandonedBodies {
       renewing = false;
       closeStore = whenNoneRuns;
       whenNoneRuns = null;
+      givenUp = List.copyOf(notes.keySet());
+    }
+    if (!givenUp.isEmpty()) {
+      LOG.error(
+          "The engine was closed {} ago, and a step's body still runs for {}. Compensations no longer wait for it, so check those runs by hand.",
+          Words.duration(LONGEST_WAIT),
+          givenUp);
     }
     if (closeStore != null) {
       closeAfterLastRemoval(closeStore);

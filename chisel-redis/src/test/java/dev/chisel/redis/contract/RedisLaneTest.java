@@ -7,6 +7,7 @@ import static dev.chisel.suite.contract.Values.done;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
 
 import dev.chisel.RunStatus;
 import dev.chisel.StoreException;
@@ -152,11 +153,8 @@ class RedisLaneTest {
   @Test
   void overALongRoundTripACheckpointDoesNotWaitForTheCallInFlight() {
     store.start(run("a"));
-    policy =
-        (real, call) ->
-            real.run(call)
-                .thenApplyAsync(reply -> reply, CompletableFuture.delayedExecutor(2, MILLISECONDS));
-    IntStream.range(0, 40).forEach(each -> store.renew("a"));
+    policy = withDelay(2);
+    IntStream.range(0, 20).forEach(each -> store.write("a", checkpoint("note", "" + each)));
     CompletableFuture<Void> held = new CompletableFuture<>();
     CompletableFuture<Void> sent = new CompletableFuture<>();
     policy =
@@ -196,5 +194,33 @@ class RedisLaneTest {
 
   private WorkCommands.Poll poll() {
     return new WorkCommands.Poll(store.scope, Ids.random(), 1, () -> 1, Driver.LEASE, false);
+  }
+
+  @Test
+  void whereOnlyWritesAreSlowManyWorkflowsStillHaveACallInFlight() {
+    List<String> scopes = IntStream.range(0, 12).mapToObj(n -> Ids.scope("w" + n)).toList();
+    store.start(run("a"));
+    for (int n = 0; n < 20; n++) {
+      policy = withDelay(3);
+      store.write("a", checkpoint("step", "" + n));
+      policy = Transport::run;
+      store.poll(0);
+    }
+    CompletableFuture<Void> held = new CompletableFuture<>();
+    policy = (real, call) -> held.thenCompose(letGo -> real.run(call));
+    calls.set(0);
+
+    scopes.forEach(
+        scope -> Futures.forget(store.session.runs().trigger(scope, List.of(run("b").in(scope)))));
+
+    await().until(() -> calls.get() >= scopes.size());
+    held.complete(null);
+  }
+
+  private static Resending.Policy withDelay(int millis) {
+    return (real, call) ->
+        real.run(call)
+            .thenApplyAsync(
+                reply -> reply, CompletableFuture.delayedExecutor(millis, MILLISECONDS));
   }
 }

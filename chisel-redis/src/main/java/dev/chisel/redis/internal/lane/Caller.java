@@ -181,7 +181,14 @@ public final class Caller {
         replies -> {
           long nanos = System.nanoTime() - startedAt;
           noteAnswer();
-          window.measure(nanos - TimeUnit.MICROSECONDS.toNanos(batch.micros()));
+          // Only a call that writes waits for the disk and the replicas. The estimate of its work
+          // is generous.
+          if (batch.has(request -> request.operation.isUsualWrite())) {
+            window.measure(nanos - TimeUnit.MICROSECONDS.toNanos(batch.micros()) / 2);
+          }
+          if (nanos > Window.SLOW_NANOS) {
+            window.open();
+          }
           window.leave();
           report(name, nanos, false);
           onAnswer.accept(replies);

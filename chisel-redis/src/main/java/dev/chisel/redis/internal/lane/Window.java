@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
  * one call in a hundred is made to go alone.
  */
 final class Window {
+  /** While a call takes this long, the lanes behind it gather enough, and their leases run down. */
+  static final long SLOW_NANOS = 10_000_000;
+
   private static final int LEAST_WIDTH = 3;
   private static final int MOST_WIDTH = 1_000;
 
@@ -88,7 +91,7 @@ final class Window {
     return true;
   }
 
-  /** Lets all go that are waiting, so that each lane learns at once that Redis is failing. */
+  /** Lets all go that are waiting, since Redis is slow or failing. */
   void open() {
     List<Runnable> all;
     synchronized (this) {

@@ -78,4 +78,9 @@ public enum Operation {
   public boolean bringsWork() {
     return this == TRIGGER || this == SIGNAL || this == DELIVER;
   }
+
+  /** Whether it is one of the writes that every run makes. */
+  public boolean isUsualWrite() {
+    return this == WRITE || this == FINISH || this == TRIGGER;
+  }
 }
