@@ -78,6 +78,18 @@ public interface WorkflowDefinition<I extends @Nullable Object> {
   DigestDefinition<I> digest(Duration window, int maxItems);
 
   /**
+   * Spreads the runs over 1 to 64 partitions, which a Redis Cluster keeps on different shards. A
+   * run goes by its key, else its own id, else its deduplication key, and a trigger that has two of
+   * these with different texts is refused. Priority, order and retention's count hold within each
+   * partition. It rules out {@link #globalConcurrency}, {@link #rateLimit} and a digest with no
+   * key.
+   *
+   * <p>A count above 1 is permanent, and a workflow can be given one only while it has no runs in
+   * the store. {@link Engine#start} throws {@link IllegalStateException} otherwise. Default: 1.
+   */
+  WorkflowDefinition<I> partitions(int count);
+
+  /**
    * Sets the version that new runs get and {@link Context#version()} returns. A worker leaves runs
    * of a higher version alone. Default: 1, or the workers' version for a remote workflow.
    */

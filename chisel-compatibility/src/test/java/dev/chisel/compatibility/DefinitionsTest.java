@@ -12,6 +12,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.chisel.Engine;
+import dev.chisel.RunHandle;
 import dev.chisel.RunQuery;
 import dev.chisel.RunStatus;
 import dev.chisel.ScheduleInfo;
@@ -26,6 +27,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
+import java.util.Collections;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -139,6 +141,29 @@ class DefinitionsTest {
     Instant last = schedules().get(0).lastTick().orElseThrow();
     assertThat(client.countRuns(RunQuery.of("report")))
         .isEqualTo(Duration.between(first, last).dividedBy(interval) + 1);
+  }
+
+  @Test
+  void aReleasedEngineRefusesAPartitionedWorkflowAndChangesNothing() throws Exception {
+    Workflow<String, Void> partitioned = handled(REPORT.partitions(3));
+    today(partitioned).close();
+    List<RunHandle<Void>> runs =
+        client.triggerBatch(Collections.nCopies(30, Trigger.of(partitioned, "all")));
+
+    ChildJvm old =
+        opened(
+            ChildJvm.builder(Reporter.class)
+                .classPath(Release.get().classPathOn(Version.RELEASED))
+                .start(redis.url()));
+
+    assertThat(old.awaitExit(ofMinutes(1))).isNotZero();
+    assertThat(old.output()).anyMatch(line -> line.contains("stored format 1+partitions"));
+    assertThat(client.stats("report").count(RunStatus.QUEUED)).isEqualTo(30);
+    assertThat(client.listWorkflows().get(0).options()).containsEntry("partitions", "3");
+    today(partitioned);
+    for (RunHandle<Void> run : runs) {
+      run.result(ofMinutes(1));
+    }
   }
 
   @Test

@@ -13,6 +13,7 @@ import java.time.Duration;
 import java.util.EnumMap;
 import java.util.Map;
 import java.util.OptionalInt;
+import java.util.Set;
 
 /**
  * A workflow for each {@link RunKind}, in one edition of the code. Each deploy brings the next
@@ -27,6 +28,8 @@ final class Workloads {
   static final Duration NAP = Duration.ofMillis(120);
 
   private static final String NUMBERED = "step-";
+  private static final Set<RunKind> PARTITIONED =
+      Set.of(RunKind.KEYED, RunKind.SIGNALS, RunKind.PARENT, RunKind.CHILD);
 
   /**
    * A run's input.
@@ -91,8 +94,13 @@ final class Workloads {
             .retention(isChild ? BRIEFLY : retention);
     definition =
         isEdited(edition)
-            ? definition.retry(Retry.fixed(4, NAP)).concurrency(14).globalConcurrency(30)
+            ? definition.retry(Retry.fixed(4, NAP)).concurrency(14)
             : definition.retry(Retry.fixed(3, NAP)).concurrency(12);
+    if (PARTITIONED.contains(kind)) {
+      definition = definition.partitions(3);
+    } else if (isEdited(edition)) {
+      definition = definition.globalConcurrency(30);
+    }
     return kind == RunKind.KEYED
         ? definition.key(Job::key).concurrencyPerKey(RunKind.RUNS_PER_KEY)
         : definition;

@@ -5,6 +5,7 @@ import dev.chisel.internal.event.Events;
 import dev.chisel.internal.lifecycle.RunEvent;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.store.Entry;
+import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Link;
 import dev.chisel.internal.store.Ownership;
 import dev.chisel.internal.store.WorkCommands;
@@ -102,7 +103,7 @@ public final class FencedStore {
     while (lease.isNearlyOver()) {
       long askedAt = System.nanoTime();
       await(
-          work.renew(run.workflow().scope(), List.of(lease.owner()), lease.length()),
+          work.renew(Ids.scopeOf(run.id()), List.of(lease.owner()), lease.length()),
           answers -> answers.get(0));
       lease.renewed(askedAt);
     }

@@ -20,12 +20,18 @@ import org.jspecify.annotations.Nullable;
 public final class Directory {
   private final Services services;
   private final WorkflowOptions defaults;
+  private final PartitionKeeper partitions;
   private final Map<String, ResolvedWorkflow> registered = new ConcurrentHashMap<>();
   private final Map<String, String> idsByScope = new ConcurrentHashMap<>();
 
   public Directory(Services services, WorkflowOptions defaults) {
     this.services = services;
     this.defaults = defaults;
+    this.partitions = new PartitionKeeper(services.store().catalog());
+  }
+
+  public PartitionKeeper partitions() {
+    return partitions;
   }
 
   /** Returns false if this very workflow was already registered. */
@@ -39,6 +45,11 @@ public final class Directory {
     }
     idsByScope.put(workflow.scope(), workflow.id());
     return before == null;
+  }
+
+  /** Takes back a registration that the store has refused. */
+  public void unregister(ResolvedWorkflow workflow) {
+    registered.remove(workflow.scope());
   }
 
   public ResolvedWorkflow resolve(WorkflowSpec<?, ?> spec) {
@@ -57,16 +68,18 @@ public final class Directory {
   /** Makes a workflow known to the store, unless it is already. */
   public CompletableFuture<Void> introduce(WorkflowSpec<?, ?> spec) {
     idsByScope.put(spec.scope(), spec.id());
-    return services.store().catalog().define(resolve(spec).config(), true);
+    CompletableFuture<Void> defined =
+        services.store().catalog().define(resolve(spec).config(), true);
+    return spec.partitions().count() == 1
+        ? defined
+        : defined.thenCompose(done -> partitions.align(spec.scope()));
   }
 
   /** Returns the workflow's options in the store, first introducing it if it can. */
   public CompletableFuture<WorkflowConfig> require(
       String workflowId, @Nullable WorkflowSpec<?, ?> spec) {
-    return services
-        .store()
-        .catalog()
-        .workflow(Ids.scope(workflowId))
+    return partitions
+        .read(Ids.scope(workflowId))
         .thenCompose(
             state -> {
               if (state.isPresent()) {

@@ -9,6 +9,7 @@ import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.NewRun;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.RunReads;
 import dev.chisel.internal.store.StoreSession;
@@ -43,8 +44,8 @@ public final class Reruns {
   public Submission request(String runId, @Nullable String fromStep) {
     RunReads.StoredRun run = control.find(runId).orElseThrow(() -> Handles.notFound(runId));
     RunHead head = run.head();
-    String scope = Ids.scopeOf(runId);
-    String workflowId = Futures.join(directory.workflowId(scope));
+    String workflowId = Futures.join(directory.workflowId(Ids.scopeOf(runId)));
+    String scope = Partitions.isFirst(runId) ? Ids.scopeOf(runId) : Ids.scope(workflowId);
     String subject = "The " + Words.run(workflowId, runId);
     if (!head.status().isFinal()) {
       throw new RunStateException(

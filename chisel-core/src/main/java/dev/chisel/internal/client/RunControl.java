@@ -22,6 +22,7 @@ import dev.chisel.internal.store.Ending;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.RunReads;
+import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.text.Checks;
 import dev.chisel.internal.text.Words;
 import java.util.Collections;
@@ -250,8 +251,11 @@ public final class RunControl {
 
   public void setPaused(String workflowId, boolean paused) {
     String scope = Ids.scope(Checks.name("workflow id", workflowId));
-    Futures.join(directory.require(workflowId, directory.spec(scope)));
+    WorkflowConfig config = Futures.join(directory.require(workflowId, directory.spec(scope)));
     Futures.join(services.store().catalog().setPaused(scope, paused));
+    if (config.partitions() > 1) {
+      Futures.join(directory.partitions().align(scope));
+    }
   }
 
   Optional<RunReads.StoredRun> find(String runId) {

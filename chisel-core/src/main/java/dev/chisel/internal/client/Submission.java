@@ -40,6 +40,7 @@ public record Submission(
     return spec == null
         || run.key() == null
         || run.ownId()
+        || run.deduplication() != null
         || run.delay() > 0
         || run.notBefore() > 0;
   }
@@ -47,7 +48,7 @@ public record Submission(
   /** Returns the store's answer, unless it is a refusal. */
   public static Triggered accept(String workflowId, Triggered answer) {
     return switch (answer.result()) {
-      case CREATED, DUPLICATE, MERGED, LATE -> answer;
+      case CREATED, DUPLICATE, MERGED, LATE, MISROUTED -> answer;
       case UNKNOWN_WORKFLOW -> throw new UnknownWorkflowException(workflowId);
       case KEY_REQUIRED -> throw keyRequired(workflowId);
       case CANNOT_GATHER -> throw cannotGather(workflowId);

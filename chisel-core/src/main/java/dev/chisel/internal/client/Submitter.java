@@ -2,10 +2,12 @@ package dev.chisel.internal.client;
 
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
+import dev.chisel.InvalidInputException;
 import dev.chisel.StoreException;
 import dev.chisel.internal.definition.WorkflowSpec;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
+import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.Triggered;
@@ -15,6 +17,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,6 +31,7 @@ public final class Submitter {
 
   private final Services services;
   private final Directory directory;
+  private final Router router;
   private final Map<String, IntroductionGate> gates = new ConcurrentHashMap<>();
 
   private final Map<Long, CompletableFuture<?>> pending = new ConcurrentHashMap<>();
@@ -36,6 +40,23 @@ public final class Submitter {
   public Submitter(Services services, Directory directory) {
     this.services = services;
     this.directory = directory;
+    this.router = new Router(services.store(), directory.partitions());
+  }
+
+  /** Returns the id that a run has in its partition, as far as this engine knows. */
+  public String placedId(Submission submission) {
+    return router.place(submission).id();
+  }
+
+  /**
+   * Returns the child that the partition of a run's id has already made for its link. Its lease
+   * must be over, so that none is made now.
+   */
+  public Optional<String> findChild(Submission late) {
+    String scope = Ids.scopeOf(late.run().id());
+    Triggered answer =
+        Futures.join(services.store().runs().trigger(scope, List.of(late.run()))).get(0);
+    return answer.standsForARun() ? Optional.of(answer.runId()) : Optional.empty();
   }
 
   /** Stores one run. The future may complete on the store's thread. */
@@ -117,6 +138,7 @@ public final class Submitter {
       Submission first = group.get(0);
       WorkflowConfig config = Futures.join(directory.require(first.workflowId(), first.spec()));
       group.forEach(request -> request.checkAgainst(config));
+      group.forEach(router::place);
     }
   }
 
@@ -139,7 +161,7 @@ public final class Submitter {
     Submission first = part.get(0);
     List<NewRun> runs = part.stream().map(Submission::run).toList();
     Supplier<CompletableFuture<List<Triggered>>> trigger =
-        () -> services.store().runs().trigger(first.scope(), runs);
+        () -> router.trigger(first.workflowId(), first.scope(), runs);
     WorkflowSpec<?, ?> spec = first.spec();
     if (spec == null) {
       return trigger.get();
@@ -160,13 +182,20 @@ public final class Submitter {
     return new StoreException(String.valueOf(error.getMessage()), false, error);
   }
 
-  private static RuntimeException explain(
-      Throwable error, List<Submission> requests, boolean someStored) {
+  private String idToRepeatWith(Submission request) {
+    try {
+      return placedId(request);
+    } catch (InvalidInputException neverStored) {
+      return request.run().id();
+    }
+  }
+
+  private RuntimeException explain(Throwable error, List<Submission> requests, boolean someStored) {
     if (!(error instanceof StoreException store)) {
       return new CompletionException(error);
     }
     boolean mayExist = someStored || store.mayHaveSucceeded();
-    List<String> ids = requests.stream().map(request -> request.run().id()).toList();
+    List<String> ids = requests.stream().map(this::idToRepeatWith).toList();
     String subject =
         ids.size() == 1
             ? Words.run(requests.get(0).workflowId(), ids.get(0))

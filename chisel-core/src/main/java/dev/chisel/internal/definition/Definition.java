@@ -10,6 +10,7 @@ import dev.chisel.VoidHandler;
 import dev.chisel.Workflow;
 import dev.chisel.WorkflowDefinition;
 import dev.chisel.internal.codec.Types;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.text.Checks;
 import dev.chisel.internal.text.Words;
@@ -119,11 +120,24 @@ public record Definition<I>(
       throw new IllegalArgumentException(
           "Workflow " + Words.quote(id) + " can have a debounce or a digest, but not both");
     }
+    if (options.partitions > 1 && keyFunction == null) {
+      throw notWithPartitions(
+          "a digest with no key, which gathers all inputs in one place", "Give it a key function");
+    }
     WorkflowOptions.Gathering gathering =
         new WorkflowOptions.Gathering(
             Checks.positiveMillis("digest's window", window),
             Checks.atLeast("digest's maxItems", maxItems, 1));
     return new Digesting<>(change(o -> o.digest = gathering));
+  }
+
+  @Override
+  public WorkflowDefinition<I> partitions(int count) {
+    if (Checks.atLeast("partitions", count, 1) > Partitions.MOST) {
+      throw new IllegalArgumentException(
+          "A workflow has at most " + Partitions.MOST + " partitions, not " + count);
+    }
+    return change(o -> o.partitions = count);
   }
 
   @Override
@@ -186,7 +200,22 @@ public record Definition<I>(
   }
 
   private Definition<I> with(WorkflowOptions changed) {
+    if (changed.partitions > 1 && changed.globalConcurrency != WorkflowConfig.UNLIMITED) {
+      throw notWithPartitions(
+          "globalConcurrency, which counts all runs in one place",
+          "Use concurrency or concurrencyPerKey");
+    }
+    if (changed.partitions > 1 && changed.rate != null) {
+      throw notWithPartitions(
+          "rateLimit, which counts all starts in one place", "Use rateLimitPerKey");
+    }
     return new Definition<>(id, inputType, changed, validator, keyFunction);
+  }
+
+  private IllegalArgumentException notWithPartitions(String option, String wayOut) {
+    return new IllegalArgumentException(
+        "Workflow %s cannot have both partitions and %s. %s, or leave out partitions."
+            .formatted(Words.quote(id), option, wayOut));
   }
 
   private record Digesting<I>(Definition<I> definition) implements DigestDefinition<I> {

@@ -3,18 +3,22 @@ package dev.chisel.internal.definition;
 import dev.chisel.RunQuery;
 import dev.chisel.RunStatus;
 import dev.chisel.internal.store.Ids;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.RunReads;
 import dev.chisel.internal.text.Checks;
 import dev.chisel.internal.text.Words;
 import java.time.Instant;
 import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** A {@link RunQuery}. */
 public final class QuerySpec implements RunQuery {
   private static final long MAX_SEQUENCE = (1L << 53) - 1;
   private static final int CURSOR_RADIX = 36;
+  private static final Pattern CURSOR = Pattern.compile("([0-9a-z]{1,11})(?:-([1-9][0-9]?))?");
 
   /**
    * Sequences run ahead of the clock in a burst of over 1,000 runs a millisecond; this many runs.
@@ -37,8 +41,22 @@ public final class QuerySpec implements RunQuery {
     return Checks.ours("query", query, QuerySpec.class);
   }
 
-  public static String cursor(long sequence) {
-    return Long.toString(sequence, CURSOR_RADIX);
+  /** Sequences of different partitions may be equal, and the partition then decides the order. */
+  public static String cursor(long sequence, int partition) {
+    return Long.toString(sequence, CURSOR_RADIX) + (partition == 0 ? "" : "-" + partition);
+  }
+
+  public boolean isOldestFirst() {
+    return options.oldestFirst;
+  }
+
+  /** Returns whether a partition can hold runs that match. */
+  public boolean mayMatchIn(Partitions partitions, String scope) {
+    return options.key == null || partitions.scopeFor(options.key).equals(scope);
+  }
+
+  public @Nullable RunStatus status() {
+    return options.status;
   }
 
   public String workflowId() {
@@ -64,13 +82,14 @@ public final class QuerySpec implements RunQuery {
         && options.max == MAX_SEQUENCE;
   }
 
-  /** Returns the store's filter for the runs after a sequence, or else after the query's cursor. */
-  public RunReads.Filter filter(@Nullable Long afterSequence, int limit) {
-    Long after = afterSequence == null ? options.after : afterSequence;
+  /** Returns the filter for one partition's runs after a sequence, or else after the cursor. */
+  public RunReads.Filter filter(
+      String scope, int partition, @Nullable Long afterSequence, int limit) {
+    Long after = afterSequence == null ? cursorIn(partition) : afterSequence;
     boolean ascending = options.oldestFirst;
     long max = Math.min(MAX_SEQUENCE, options.max + SEQUENCE_LEAD);
     return new RunReads.Filter(
-        Ids.scope(workflowId),
+        scope,
         options.status,
         options.tag,
         options.key,
@@ -80,6 +99,15 @@ public final class QuerySpec implements RunQuery {
         after != null && !ascending ? Math.min(max, after - 1) : max,
         !ascending,
         limit);
+  }
+
+  /** A partition that comes after the cursor's has yet to show its run with the same sequence. */
+  private @Nullable Long cursorIn(int partition) {
+    int direction = options.oldestFirst ? 1 : -1;
+    if (options.after == null || Integer.signum(partition - options.afterPartition) != direction) {
+      return options.after;
+    }
+    return options.after - direction;
   }
 
   /** Returns whether a run that {@link #filter} let through was created in the range of time. */
@@ -142,13 +170,17 @@ public final class QuerySpec implements RunQuery {
 
   @Override
   public RunQuery after(String cursor) {
-    String text = Checks.present("cursor", cursor).strip();
-    long sequence = text.matches("[0-9a-z]{1,11}") ? Long.parseLong(text, CURSOR_RADIX) : -1;
+    Matcher parts = CURSOR.matcher(Checks.present("cursor", cursor).strip());
+    long sequence = parts.matches() ? Long.parseLong(parts.group(1), CURSOR_RADIX) : -1;
     if (sequence < 0 || sequence >= MAX_SEQUENCE) {
       throw new IllegalArgumentException(
           "The cursor " + Words.quote(cursor) + " did not come from Page.cursor()");
     }
-    return with(o -> o.after = sequence);
+    return with(
+        o -> {
+          o.after = sequence;
+          o.afterPartition = parts.group(2) == null ? 0 : Integer.parseInt(parts.group(2));
+        });
   }
 
   private RunQuery with(Consumer<Options> change) {
@@ -166,5 +198,6 @@ public final class QuerySpec implements RunQuery {
     boolean oldestFirst;
     @Nullable Integer limit;
     @Nullable Long after;
+    int afterPartition;
   }
 }

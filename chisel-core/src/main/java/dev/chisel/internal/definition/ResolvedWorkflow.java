@@ -44,7 +44,9 @@ public record ResolvedWorkflow(
             retention.keepCancelled(),
             requireNonNull(options.timeout),
             "",
-            Documents.write(describe(spec, options)));
+            Documents.write(describe(spec, options)),
+            options.partitions,
+            /* partition= */ 0);
     return new ResolvedWorkflow(
         spec,
         requireNonNull(options.retry),
@@ -76,6 +78,9 @@ public record ResolvedWorkflow(
     words.put("timeout", timeout == StoreSession.NEVER ? "none" : Words.duration(timeout));
     words.put("priority", String.valueOf(Objects.requireNonNullElse(options.priority, 0)));
     words.put("concurrency", String.valueOf(options.concurrency));
+    if (options.partitions > 1) {
+      words.put("partitions", String.valueOf(options.partitions));
+    }
     if (options.globalConcurrency != WorkflowConfig.UNLIMITED) {
       words.put("globalConcurrency", String.valueOf(options.globalConcurrency));
     }

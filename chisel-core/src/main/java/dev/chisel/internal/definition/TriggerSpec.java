@@ -5,6 +5,7 @@ import dev.chisel.Trigger;
 import dev.chisel.Workflow;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.NewRun;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.text.Checks;
 import dev.chisel.internal.text.Words;
@@ -88,14 +89,15 @@ public final class TriggerSpec<O> implements Trigger<O> {
 
   @Override
   public Trigger<O> runId(String runId) {
-    if (!Ids.isRunId(Checks.present("run id", runId)) || !Ids.scopeOf(runId).equals(scope())) {
+    if (!Ids.isRunId(Checks.present("run id", runId)) || !Partitions.isOf(scope(), runId)) {
       throw new IllegalArgumentException(
           "%s is not a run id of workflow %s. For an id of your own, use Trigger.id."
               .formatted(Words.quote(runId), Words.quote(workflowId)));
     }
     return with(
         o -> {
-          o.externalId = runId.equals(o.runId) ? o.externalId : null;
+          boolean same = o.runId != null && Ids.localPart(o.runId).equals(Ids.localPart(runId));
+          o.externalId = same ? o.externalId : null;
           o.runId = runId;
         });
   }

@@ -29,6 +29,7 @@ public final class WorkflowOptions extends OptionSet<WorkflowOptions> {
   @Nullable RetentionPolicy retention;
   @Nullable Integer priority;
   @Nullable Integer version;
+  int partitions = 1;
   int globalConcurrency = WorkflowConfig.UNLIMITED;
   int concurrencyPerKey = WorkflowConfig.UNLIMITED;
   WorkflowConfig.@Nullable Rate rate;

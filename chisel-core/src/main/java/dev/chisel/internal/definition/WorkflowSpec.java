@@ -7,6 +7,7 @@ import dev.chisel.Handler;
 import dev.chisel.InvalidInputException;
 import dev.chisel.Workflow;
 import dev.chisel.internal.store.Ids;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.internal.text.Checks;
 import dev.chisel.internal.text.Words;
@@ -19,13 +20,13 @@ public final class WorkflowSpec<I, O> implements Workflow<I, O> {
   private final Definition<I> definition;
   private final Type outputType;
   private final @Nullable Handler<?, O> handler;
-  private final String scope;
+  private final Partitions partitions;
 
   WorkflowSpec(Definition<I> definition, Type outputType, @Nullable Handler<?, O> handler) {
     this.definition = definition;
     this.outputType = outputType;
     this.handler = handler;
-    this.scope = Ids.scope(definition.id());
+    this.partitions = Partitions.of(Ids.scope(definition.id()), definition.options().partitions);
   }
 
   public static WorkflowSpec<?, ?> from(Workflow<?, ?> workflow) {
@@ -33,7 +34,7 @@ public final class WorkflowSpec<I, O> implements Workflow<I, O> {
   }
 
   static String runId(String scope, String externalId) {
-    return Ids.runId(scope, Ids.derive("own", Checks.name("external id", externalId)));
+    return Ids.runId(scope, Ids.ownLocalPart(Checks.name("external id", externalId)));
   }
 
   @Override
@@ -43,11 +44,17 @@ public final class WorkflowSpec<I, O> implements Workflow<I, O> {
 
   @Override
   public String runId(String externalId) {
-    return runId(scope, externalId);
+    return runId(partitions.scopeFor(Checks.name("external id", externalId)), externalId);
   }
 
+  /** Returns the scope that stands for the workflow, which is its first partition's. */
   public String scope() {
-    return scope;
+    return partitions.first();
+  }
+
+  /** Returns the partitions that the definition declares. The store has the last word. */
+  public Partitions partitions() {
+    return partitions;
   }
 
   public Type inputType() {

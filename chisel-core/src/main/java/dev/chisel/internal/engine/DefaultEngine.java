@@ -27,6 +27,7 @@ import dev.chisel.internal.definition.TriggerSpec;
 import dev.chisel.internal.definition.WorkflowSpec;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.store.Ids;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.Triggered;
 import dev.chisel.internal.text.Checks;
 import dev.chisel.internal.text.Words;
@@ -73,7 +74,12 @@ public final class DefaultEngine implements Engine {
     changeLifecycle(
         () -> {
           if (parts.directory.register(resolved) && resolved.spec().hasHandler()) {
-            parts.worker.add(resolved);
+            try {
+              parts.worker.add(resolved);
+            } catch (IllegalStateException refused) {
+              parts.directory.unregister(resolved);
+              throw refused;
+            }
           }
         });
   }
@@ -187,7 +193,7 @@ public final class DefaultEngine implements Engine {
   @Override
   public <O> RunHandle<O> handle(Workflow<?, O> workflow, String runId) {
     WorkflowSpec<?, ?> spec = WorkflowSpec.from(workflow);
-    if (Ids.isRunId(Checks.present("run id", runId)) && !runId.startsWith(spec.scope())) {
+    if (Ids.isRunId(Checks.present("run id", runId)) && !Partitions.isOf(spec.scope(), runId)) {
       throw new IllegalArgumentException(
           "Run " + runId + " is not of workflow " + Words.quote(spec.id()));
     }

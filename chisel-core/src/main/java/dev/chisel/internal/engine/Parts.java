@@ -68,7 +68,7 @@ public final class Parts implements StoreListener {
             new EventBus(threads::runChore),
             options.harness);
     directory = new Directory(services, options.defaults);
-    fleet = new FleetReader(store);
+    fleet = new FleetReader(store, directory.partitions());
     drafter =
         new Drafter(
             services, directory, new WorkerCheck(threads, fleet, this::executes)::onTrigger);
@@ -91,7 +91,8 @@ public final class Parts implements StoreListener {
             new ExecutionFactory(services, clients, abandonedBodies),
             courier,
             fleet,
-            schedules);
+            schedules,
+            directory.partitions());
   }
 
   private boolean executes(String workflowId) {

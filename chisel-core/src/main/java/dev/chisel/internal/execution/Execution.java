@@ -17,6 +17,7 @@ import dev.chisel.internal.replay.Environment;
 import dev.chisel.internal.replay.HandlerInvocation;
 import dev.chisel.internal.replay.Watched;
 import dev.chisel.internal.runtime.Futures;
+import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Ownership;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -220,7 +221,7 @@ public final class Execution {
   }
 
   public String scope() {
-    return claim.run().workflow().scope();
+    return Ids.scopeOf(claim.run().id());
   }
 
   /** Hands the run back at its next step boundary. */

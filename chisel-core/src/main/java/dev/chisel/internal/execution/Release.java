@@ -17,6 +17,7 @@ import dev.chisel.internal.lifecycle.Exit;
 import dev.chisel.internal.lifecycle.NextAction;
 import dev.chisel.internal.lifecycle.RunEvent;
 import dev.chisel.internal.store.Ending;
+import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.Ownership;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.Wait;
@@ -131,7 +132,7 @@ final class Release {
         .sendWith(
             write ->
                 store.together(
-                    run.workflow().scope(),
+                    Ids.scopeOf(run.id()),
                     () -> {
                       CompletableFuture<Ownership> answer = call.apply(write);
                       freeSlot.run();

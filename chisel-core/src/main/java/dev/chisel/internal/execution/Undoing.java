@@ -175,7 +175,7 @@ final class Undoing {
         child.startedAt() == StoreSession.NEVER
             && child.key() != null
             && child.key().equals(run.head().key())
-            && Ids.scopeOf(child.id()).equals(run.workflow().scope());
+            && Ids.scopeOf(child.id()).equals(Ids.scopeOf(run.id()));
     Wait wait = child.waiting();
     return !mayNeedThisRunsKey
         && (wait == null || wait.kind() == Wait.Kind.CHILDREN || wait.until() < time);

@@ -56,6 +56,9 @@ final class Admission {
     if (parent != null && at.now > parent.notAfter()) {
       return new Triggered(Result.LATE, run.id());
     }
+    if (shard.isMisrouted(run)) {
+      return new Triggered(Result.MISROUTED, run.id());
+    }
     if (run.key() == null && shard.config().keyRequired()) {
       return new Triggered(Result.KEY_REQUIRED, run.id());
     }

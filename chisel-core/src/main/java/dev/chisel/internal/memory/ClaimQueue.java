@@ -152,6 +152,10 @@ final class ClaimQueue {
     return openings;
   }
 
+  boolean remembersStarts() {
+    return starts.size() + startsByKey.size() > 0;
+  }
+
   void count(Census census) {
     census.add("contenders", resumed.size() + fresh.size());
     census.add("keys", keys.size());

@@ -4,7 +4,6 @@ import static dev.chisel.internal.memory.MemorySession.withoutResult;
 
 import dev.chisel.RunStatus;
 import dev.chisel.internal.store.Catalog;
-import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.WorkflowConfig;
 import java.util.EnumMap;
@@ -27,15 +26,15 @@ final class MemoryCatalog implements Catalog {
   @Override
   public CompletableFuture<Void> define(WorkflowConfig config, boolean provisional) {
     return withoutResult(
-        session.onWorkflow(
-            "define", Ids.scope(config.id()), at -> define(at, config, provisional)));
+        session.onWorkflow("define", config.scope(), at -> define(at, config, provisional)));
   }
 
   private static boolean define(Transition at, WorkflowConfig config, boolean provisional) {
     WorkflowConfig before = at.shard.definition;
-    if (provisional && before != null) {
+    if (before != null && (provisional || !mayReplace(at.shard, config))) {
       return false;
     }
+    at.shard.paused |= before == null && config.partition() > 0;
     if (before != null && (at.shard.provisional || !before.isEnforcedLike(config))) {
       at.wakeWorkers();
       if (limitsWaits(before) || limitsWaits(config)) {
@@ -51,6 +50,11 @@ final class MemoryCatalog implements Catalog {
       at.shard.queue.keyLimitsChanged(at.now);
     }
     return true;
+  }
+
+  private static boolean mayReplace(Shard shard, WorkflowConfig config) {
+    int stored = shard.config().partitions();
+    return stored == config.partitions() || (stored == 1 && shard.holdsNothingOfRuns());
   }
 
   private static boolean limitsWaits(WorkflowConfig config) {
@@ -87,6 +91,7 @@ final class MemoryCatalog implements Catalog {
             database.shards.values().stream()
                 .filter(Shard::isDefined)
                 .map(shard -> shard.config().id())
+                .distinct()
                 .toList());
   }
 

@@ -23,7 +23,9 @@ final class MemorySchedules implements ScheduleCommands {
   private static Saved save(Transition at, Change change) {
     StoredSchedule before = at.shard.schedules.find(change.id());
     long revision = before == null ? 0 : before.revision();
-    if (!at.shard.isDefined() || revision != change.expectedRevision()) {
+    if (!at.shard.isDefined()
+        || revision != change.expectedRevision()
+        || change.runs().stream().anyMatch(at.shard::isMisrouted)) {
       return new Saved(false, List.of());
     }
     String lastRunId = before == null ? null : before.lastRunId();

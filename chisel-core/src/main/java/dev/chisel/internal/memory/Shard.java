@@ -4,11 +4,13 @@ import static dev.chisel.internal.store.StoreSession.NEVER;
 import static java.util.Objects.requireNonNull;
 
 import dev.chisel.RunStatus;
+import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.WorkflowConfig;
 import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All that is stored for one workflow. No operation touches two. */
@@ -62,6 +64,17 @@ final class Shard {
   }
 
   /** Returns the options of a workflow that is defined, as every workflow with a run is. */
+  boolean holdsNothingOfRuns() {
+    return Stream.of(RunStatus.values()).allMatch(status -> runs.count(status) == 0)
+        && outbox.nextDueAt() == NEVER
+        && deduplications.size() == 0
+        && !queue.remembersStarts();
+  }
+
+  boolean isMisrouted(NewRun run) {
+    return config().partition() == 0 && run.partitions() != config().partitions();
+  }
+
   WorkflowConfig config() {
     return requireNonNull(definition);
   }

@@ -24,7 +24,7 @@ public final class EngineMeters {
     this.engine = engine;
     this.parts = DefaultEngine.partsOf(engine);
     this.tags = Tags.of(Checks.present("tags", tags));
-    this.readings = new QueueReadings(parts.services.store().catalog());
+    this.readings = new QueueReadings(parts.directory.partitions());
   }
 
   public synchronized void bindTo(MeterRegistry registry) {

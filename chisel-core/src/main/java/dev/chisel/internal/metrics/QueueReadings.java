@@ -2,8 +2,8 @@ package dev.chisel.internal.metrics;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chisel.internal.client.PartitionKeeper;
 import dev.chisel.internal.runtime.Futures;
-import dev.chisel.internal.store.Catalog;
 import dev.chisel.internal.store.Catalog.WorkflowState;
 import java.util.HashMap;
 import java.util.Map;
@@ -24,11 +24,11 @@ final class QueueReadings {
   private static final long FRESH_NANOS = TimeUnit.SECONDS.toNanos(2);
   private static final long PATIENCE_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
-  private final Catalog catalog;
+  private final PartitionKeeper partitions;
   private final Map<String, Reading> byScope = new HashMap<>();
 
-  QueueReadings(Catalog catalog) {
-    this.catalog = catalog;
+  QueueReadings(PartitionKeeper partitions) {
+    this.partitions = partitions;
   }
 
   /** Includes a workflow in every scrape from now on, and returns what its gauges read. */
@@ -69,7 +69,7 @@ final class QueueReadings {
       question =
           new Question(
               System.nanoTime(),
-              catalog.workflow(scope),
+              partitions.readWhole(scope),
               question == null ? null : question.answer);
     }
   }

@@ -36,6 +36,7 @@ import java.util.stream.IntStream;
  */
 final class ChildStarter {
   private static final int TRIES_WHEN_LATE = 3;
+  private static final long LEASE_OVER = 0;
   private static final long OPTIONS_PAUSE_MILLIS = 500;
 
   private final Claim claim;
@@ -69,7 +70,7 @@ final class ChildStarter {
       }
       claim.writer().stage(name, record);
       claim.writer().openCall(requireNonNull(record.link));
-      List<String> ids = trigger(record, drafts);
+      List<String> ids = trigger(name, record, drafts);
       done = record.settled(StepRecord.Status.COMPLETED, claim.store().now());
       done.children = ids;
     } catch (InvalidInputException | UnknownWorkflowException refused) {
@@ -93,7 +94,12 @@ final class ChildStarter {
     record.children =
         IntStream.range(0, drafts.size())
             .mapToObj(
-                i -> drafts.get(i).runId(() -> Ids.derive("child", link, Integer.toString(i))))
+                i ->
+                    placedId(
+                        record,
+                        drafts,
+                        i,
+                        drafts.get(i).runId(() -> Ids.derive("child", link, Integer.toString(i)))))
             .toList();
     record.detached =
         IntStream.range(0, drafts.size())
@@ -102,7 +108,51 @@ final class ChildStarter {
             .toList();
   }
 
-  private List<String> trigger(CallRecord record, List<Draft> drafts) {
+  private String placedId(CallRecord record, List<Draft> drafts, int position, String id) {
+    return submitter.placedId(submission(record, drafts, position, id, LEASE_OVER));
+  }
+
+  private Submission submission(
+      CallRecord record, List<Draft> drafts, int position, String id, long notAfter) {
+    return drafts
+        .get(position)
+        .request(id, new NewRun.Parent(record.childLink(claim.run().id(), position), notAfter));
+  }
+
+  /**
+   * A child belongs in another partition than its stored id names if the count was not known then,
+   * or its key has changed. Only that partition knows whether it was made, so it is asked first,
+   * and the new id is stored before it is used. Returns the positions that are still to be sent.
+   */
+  private List<Integer> moveToTheirPartitions(
+      String name,
+      CallRecord record,
+      List<Draft> drafts,
+      List<Integer> positions,
+      List<String> ids) {
+    List<Integer> unsent = new ArrayList<>();
+    List<String> stored = new ArrayList<>(record.children);
+    for (int i : positions) {
+      String placed = placedId(record, drafts, i, ids.get(i));
+      Optional<String> made =
+          placed.equals(ids.get(i))
+              ? Optional.empty()
+              : submitter.findChild(submission(record, drafts, i, ids.get(i), LEASE_OVER));
+      ids.set(i, made.orElse(placed));
+      if (made.isEmpty()) {
+        stored.set(i, placed);
+        unsent.add(i);
+      }
+    }
+    if (!stored.equals(record.children)) {
+      record.children = stored;
+      claim.writer().stage(name, record);
+      claim.writer().openCall(requireNonNull(record.link));
+    }
+    return unsent;
+  }
+
+  private List<String> trigger(String name, CallRecord record, List<Draft> drafts) {
     List<String> ids = new ArrayList<>(record.children);
     List<Integer> unsent = new ArrayList<>();
     for (int i = 0; i < ids.size(); i++) {
@@ -120,25 +170,21 @@ final class ChildStarter {
             /* mayHaveSucceeded= */ false,
             /* cause= */ null);
       }
-      unsent = submit(record, drafts, unsent, ids);
+      unsent =
+          submit(record, drafts, moveToTheirPartitions(name, record, drafts, unsent, ids), ids);
     }
     return ids;
   }
 
-  /** Fills in the ids that the store answers with, and returns the positions that it found late. */
+  /**
+   * Fills in the ids that the store answers with, and returns the positions that it found late or
+   * misrouted.
+   */
   private List<Integer> submit(
       CallRecord record, List<Draft> drafts, List<Integer> positions, List<String> ids) {
     long notAfter = claim.store().ownedUntil();
     List<Submission> submissions =
-        positions.stream()
-            .map(
-                i ->
-                    drafts
-                        .get(i)
-                        .request(
-                            ids.get(i),
-                            new NewRun.Parent(record.childLink(claim.run().id(), i), notAfter)))
-            .toList();
+        positions.stream().map(i -> submission(record, drafts, i, ids.get(i), notAfter)).toList();
     List<Triggered> answers;
     try {
       answers = submitter.submitAll(submissions);
@@ -148,7 +194,7 @@ final class ChildStarter {
     }
     List<Integer> late = new ArrayList<>();
     for (int i = 0; i < answers.size(); i++) {
-      if (answers.get(i).result() == Triggered.Result.LATE) {
+      if (!answers.get(i).standsForARun()) {
         late.add(positions.get(i));
       } else {
         ids.set(positions.get(i), answers.get(i).runId());

@@ -16,6 +16,7 @@ import dev.chisel.internal.journal.Culprit;
 import dev.chisel.internal.journal.StoredFailure;
 import dev.chisel.internal.journal.StoredOutcome;
 import dev.chisel.internal.lifecycle.Exit;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.Wait;
 import dev.chisel.internal.text.Words;
@@ -106,7 +107,7 @@ final class Children {
     return record.children.size() == triggers.size()
         && (record.isSettled()
             || IntStream.range(0, triggers.size())
-                .allMatch(i -> record.children.get(i).startsWith(triggers.get(i).scope())));
+                .allMatch(i -> Partitions.isOf(triggers.get(i).scope(), record.children.get(i))));
   }
 
   /** Builds the exception from the record alone, so that a replay throws the same one. */

@@ -44,6 +44,14 @@ public final class Futures {
     return results;
   }
 
+  /** Starts an operation for each of a few items at once, and gives their results in order. */
+  public static <T, R> CompletableFuture<List<R>> all(
+      List<T> items, Function<T, CompletableFuture<R>> operation) {
+    List<CompletableFuture<R>> futures = items.stream().map(operation).toList();
+    return CompletableFuture.allOf(futures.toArray(CompletableFuture<?>[]::new))
+        .thenApply(done -> futures.stream().map(CompletableFuture::join).toList());
+  }
+
   /** Cuts a list into parts that one operation takes. */
   public static <T> List<List<T>> batches(List<T> items) {
     List<List<T>> batches = new ArrayList<>();

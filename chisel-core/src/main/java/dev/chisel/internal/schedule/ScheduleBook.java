@@ -22,7 +22,6 @@ import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.NewRun;
-import dev.chisel.internal.store.ScheduleCommands;
 import dev.chisel.internal.store.ScheduleCommands.Change;
 import dev.chisel.internal.store.ScheduleCommands.Lookup;
 import dev.chisel.internal.store.ScheduleCommands.Saved;
@@ -41,7 +40,7 @@ import org.jspecify.annotations.Nullable;
 /** The {@link Schedules}. Each change reads a schedule and saves it if nobody has meanwhile. */
 public final class ScheduleBook implements Schedules {
 
-  private final ScheduleCommands store;
+  private final TickRelay store;
   private final Values values;
   private final Directory directory;
   private final Drafter drafter;
@@ -49,7 +48,7 @@ public final class ScheduleBook implements Schedules {
   private final ScheduledRuns runs;
 
   public ScheduleBook(Services services, Directory directory, Drafter drafter, Handles handles) {
-    this.store = services.store().schedules();
+    this.store = new TickRelay(services.store(), directory.partitions());
     this.values = services.values();
     this.directory = directory;
     this.drafter = drafter;
@@ -99,7 +98,7 @@ public final class ScheduleBook implements Schedules {
   }
 
   public Ticks ticks() {
-    return new Ticks(store, runs, drafter);
+    return new Ticks(store, runs, drafter, directory.partitions());
   }
 
   /** Checks the inputs of a definition's schedules, without the store. */
@@ -199,7 +198,11 @@ public final class ScheduleBook implements Schedules {
               ScheduleRecord record = ScheduleRecord.read(stored);
               record.earlierRuns = runs.fromFirstUnfinished(record.earlierRuns);
               record.addEarlierRun(stored.lastRunId());
-              NewRun run = record.newRun(scope, scheduleId, drafter.headers(workflowId, Map.of()));
+              NewRun run =
+                  record.newRun(
+                      directory.partitions().known(scope),
+                      scheduleId,
+                      drafter.headers(workflowId, Map.of()));
               return record.starting(scheduleId, stored.revision(), stored.nextAt(), List.of(run));
             })
         .map(saved -> Submission.accept(workflowId, saved.triggered().get(0)))
@@ -224,7 +227,8 @@ public final class ScheduleBook implements Schedules {
       if (saved.applied()) {
         return Optional.of(saved);
       }
-      // Throws, rather than trying for ever, if the store has lost the workflow.
+      // Throws, rather than trying for ever, if the store has lost the workflow. It also learns the
+      // count of partitions, which may be why the save was refused.
       Futures.join(directory.require(workflowId, directory.spec(scope)));
     }
   }

@@ -1,5 +1,6 @@
 package dev.chisel.internal.schedule;
 
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;
@@ -12,11 +13,14 @@ import dev.chisel.internal.definition.Timing;
 import dev.chisel.internal.journal.RunHeader;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.NewRun;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.ScheduleCommands;
 import dev.chisel.internal.store.StoreSession;
+import dev.chisel.internal.store.Triggered;
 import dev.chisel.internal.view.Declaration;
 import java.nio.charset.StandardCharsets;
 import java.time.ZoneId;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +35,12 @@ final class ScheduleRecord {
    * anew.
    */
   private static final long NO_TICK_YET = -1;
+
+  /** When a schedule with {@link #unsent} runs is due: at once, and at no real tick's time. */
+  static final long WHILE_UNSENT = 1;
+
+  /** For how long an unsent run that is triggered again is known, even once it is removed. */
+  private static final long SENT_RUN_KEPT = 3_600_000;
 
   private static final int MOST_EARLIER_RUNS = 1000;
   private static final int INPUT_DIGEST_LENGTH = 8;
@@ -54,7 +64,20 @@ final class ScheduleRecord {
   /** Under {@code Overlap.SKIP}, the runs before the last that may not have ended. */
   public List<String> earlierRuns = List.of();
 
+  /** The runs that were fired for a later partition, until that has them: see {@link TickRelay}. */
+  public @Nullable Unsent unsent;
+
+  /** The last run, if it is in a later partition and so unknown to the store's schedule. */
+  public @Nullable String lastRunElsewhere;
+
   @JsonIgnore byte[] input = {};
+
+  /**
+   * Runs by their ids and headers.
+   *
+   * @param nextAt when the schedule is due once they are sent
+   */
+  record Unsent(List<String> runIds, List<String> headers, long nextAt) {}
 
   static ScheduleRecord of(ScheduleSpec schedule, Draft draft) {
     ScheduleRecord record = new ScheduleRecord();
@@ -87,7 +110,7 @@ final class ScheduleRecord {
     return read(stored.spec());
   }
 
-  private static ScheduleRecord read(byte[] spec) {
+  static ScheduleRecord read(byte[] spec) {
     ScheduleRecord record = Documents.read(spec, ScheduleRecord.class);
     record.input = Objects.requireNonNullElse(Documents.value(spec), record.input);
     return record;
@@ -100,6 +123,7 @@ final class ScheduleRecord {
   /** Takes over what has happened to the schedule that this one replaces. */
   void continueFrom(ScheduleRecord before) {
     paused |= before.paused;
+    lastRunElsewhere = before.lastRunElsewhere;
     lastTick = before.lastTick > 0 ? Math.max(lastTick, before.lastTick) : lastTick;
     before.earlierRuns.forEach(this::addEarlierRun);
   }
@@ -151,10 +175,50 @@ final class ScheduleRecord {
     if (declared && lastTick == 0) {
       lastTick = NO_TICK_YET;
     }
+    long dueAt = paused ? StoreSession.NEVER : nextAt;
+    if (!runs.isEmpty() && !Partitions.isFirst(runs.get(0).id())) {
+      unsent =
+          new Unsent(
+              runs.stream().map(NewRun::id).toList(),
+              runs.stream().map(run -> new String(run.header(), StandardCharsets.UTF_8)).toList(),
+              dueAt);
+      return new ScheduleCommands.Change(
+          id, revision, WHILE_UNSENT, toBytes(), List.of(), /* skipIfActive= */ false);
+    }
+    if (!runs.isEmpty()) {
+      lastRunElsewhere = null;
+    }
     ScheduleCommands.Change change =
-        new ScheduleCommands.Change(
-            id, revision, paused ? StoreSession.NEVER : nextAt, toBytes(), runs, skipIfActive);
+        new ScheduleCommands.Change(id, revision, dueAt, toBytes(), runs, skipIfActive);
     return declared ? change.backedUp() : change;
+  }
+
+  List<NewRun> unsentRuns() {
+    Unsent runs = requireNonNull(unsent);
+    List<NewRun> made = new ArrayList<>();
+    for (int i = 0; i < runs.runIds.size(); i++) {
+      String id = runs.runIds.get(i);
+      made.add(
+          newRun(
+              id,
+              new NewRun.Deduplication("tick:" + id, SENT_RUN_KEPT),
+              runs.headers.get(i).getBytes(StandardCharsets.UTF_8)));
+    }
+    return made;
+  }
+
+  /** Returns the change that forgets the unsent runs, given what became of them. */
+  ScheduleCommands.Change afterSending(
+      ScheduleCommands.StoredSchedule stored, List<Triggered> answers) {
+    long nextAt = requireNonNull(unsent).nextAt;
+    unsent = null;
+    for (Triggered answer : answers) {
+      if (answer.standsForARun()) {
+        lastRunElsewhere = answer.runId();
+        addEarlierRun(answer.runId());
+      }
+    }
+    return change(stored.id(), stored.revision(), nextAt);
   }
 
   byte[] toBytes() {
@@ -173,9 +237,17 @@ final class ScheduleRecord {
         && Objects.equals(zone, other.zone);
   }
 
-  NewRun newRun(String scope, String scheduleId, Map<String, String> headers) {
+  /** A run with no key stays in the first partition, where its schedule makes it atomically. */
+  NewRun newRun(Partitions partitions, String scheduleId, Map<String, String> headers) {
+    String scope = key == null ? partitions.first() : partitions.scopeFor(key);
+    byte[] header = new RunHeader(null, headers, true, scheduleId, null, 0).toBytes();
+    return newRun(Ids.runId(scope, Ids.random()), /* deduplication= */ null, header)
+        .in(scope, partitions.count());
+  }
+
+  private NewRun newRun(String id, NewRun.@Nullable Deduplication deduplication, byte[] header) {
     return new NewRun(
-        Ids.runId(scope, Ids.random()),
+        id,
         false,
         null,
         priority,
@@ -184,9 +256,9 @@ final class ScheduleRecord {
         0,
         0,
         expireAfter,
-        null,
+        deduplication,
         NewRun.Form.ITEM,
-        new RunHeader(null, headers, true, scheduleId, null, 0).toBytes(),
+        header,
         input,
         null);
   }

@@ -61,7 +61,8 @@ record ScheduleView(
 
   @Override
   public Optional<String> lastRunId() {
-    return Optional.ofNullable(stored.lastRunId());
+    return Optional.ofNullable(record.lastRunElsewhere)
+        .or(() -> Optional.ofNullable(stored.lastRunId()));
   }
 
   @Override

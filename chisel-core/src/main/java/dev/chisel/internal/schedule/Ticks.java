@@ -4,6 +4,7 @@ import dev.chisel.Engine;
 import dev.chisel.Schedule;
 import dev.chisel.StoreException;
 import dev.chisel.internal.client.Drafter;
+import dev.chisel.internal.client.PartitionKeeper;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.definition.Timing;
 import dev.chisel.internal.runtime.Futures;
@@ -31,12 +32,14 @@ public final class Ticks {
   /** How long a schedule that this engine cannot read stays out of the others' way. */
   private static final long SET_ASIDE = 60_000;
 
-  private final ScheduleCommands store;
+  private final TickRelay store;
+  private final PartitionKeeper partitions;
   private final ScheduledRuns earlier;
   private final Drafter drafter;
   private final AtomicBoolean hasWarned = new AtomicBoolean();
 
-  Ticks(ScheduleCommands store, ScheduledRuns earlier, Drafter drafter) {
+  Ticks(TickRelay store, ScheduledRuns earlier, Drafter drafter, PartitionKeeper partitions) {
+    this.partitions = partitions;
     this.store = store;
     this.earlier = earlier;
     this.drafter = drafter;
@@ -44,7 +47,16 @@ public final class Ticks {
 
   public void fire(ResolvedWorkflow workflow, List<ScheduleCommands.StoredSchedule> due, long now) {
     List<ScheduleCommands.Saved> answers =
-        Futures.joinEach(due, stored -> store.save(workflow.scope(), next(workflow, stored, now)));
+        Futures.joinEach(
+            due,
+            stored ->
+                TickRelay.hasUnsentRuns(stored)
+                    ? store.send(workflow.scope(), stored)
+                    : store.save(workflow.scope(), next(workflow, stored, now)));
+    if (!answers.stream().allMatch(ScheduleCommands.Saved::applied)) {
+      // Another engine was first, or the workflow has been given partitions.
+      Futures.join(partitions.learn(workflow.scope()));
+    }
     for (int i = 0; i < due.size(); i++) {
       if (answers.get(i).triggered().stream()
           .anyMatch(t -> t.result() == Triggered.Result.KEY_REQUIRED)) {
@@ -88,6 +100,10 @@ public final class Ticks {
     List<NewRun> runs = List.of();
     if (!missed || record.missed == Schedule.Missed.ONCE) {
       record.lastTick = tick;
+      if (record.key != null && partitions.known(workflow.scope()).count() > 1) {
+        // The store minds the last run only when it makes the next one itself.
+        record.addEarlierRun(stored.lastRunId());
+      }
       record.earlierRuns = earlier.fromFirstUnfinished(record.earlierRuns);
       if (record.earlierRuns.isEmpty()) {
         runs = List.of(newRun(workflow, stored, record));
@@ -118,7 +134,7 @@ public final class Ticks {
 
   private NewRun newRun(
       ResolvedWorkflow workflow, ScheduleCommands.StoredSchedule stored, ScheduleRecord record) {
-    return record.newRun(workflow.scope(), stored.id(), headers(workflow));
+    return record.newRun(partitions.known(workflow.scope()), stored.id(), headers(workflow));
   }
 
   /** An interceptor may count on a caller, and a tick has none. That must not cost the tick. */

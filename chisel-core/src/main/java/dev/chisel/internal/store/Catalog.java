@@ -20,6 +20,10 @@ public interface Catalog {
    * what is there. If that differs in more than its description, or was provisional, the workers
    * are woken, and where either has a timeout, a debounce or a digest, a {@linkplain #reviewWaits
    * review} of the waits begins anew.
+   *
+   * <p>They are stored under {@link WorkflowConfig#scope}, and a later partition begins paused.
+   * Options with another count of partitions than the stored ones are ignored, unless those have
+   * one partition and it holds no run, outcome, deduplication key or rate window.
    */
   CompletableFuture<Void> define(WorkflowConfig config, boolean provisional);
 

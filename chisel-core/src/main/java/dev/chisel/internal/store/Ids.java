@@ -10,15 +10,15 @@ import java.util.regex.Pattern;
 /**
  * Makes and reads identifiers. All are lower-case letters and digits, so no user text shapes one.
  *
- * <p>A run id is its workflow's scope, a hyphen, and a local part. These derivations are part of
- * the stored format.
+ * <p>A run id is its workflow's scope or a {@linkplain Partitions partition's}, a hyphen, and a
+ * local part. These derivations are part of the stored format.
  */
 public final class Ids {
   public static final int SCOPE_LENGTH = 10;
 
   private static final int RANDOM_LENGTH = 20;
   private static final int DERIVED_LENGTH = 26;
-  private static final String DIGITS = "0123456789abcdefghjkmnpqrstvwxyz";
+  static final String DIGITS = "0123456789abcdefghjkmnpqrstvwxyz";
   private static final Pattern RUN_ID = Pattern.compile("[0-9a-z]{10}-[0-9a-z]{1,40}");
   private static final SecureRandom RANDOM = new SecureRandom();
 
@@ -38,6 +38,15 @@ public final class Ids {
 
   public static String runId(String scope, String localPart) {
     return scope + '-' + localPart;
+  }
+
+  public static String localPart(String runId) {
+    return runId.substring(SCOPE_LENGTH + 1);
+  }
+
+  /** Returns the local part of the run with an own id. */
+  public static String ownLocalPart(String externalId) {
+    return derive("own", externalId);
   }
 
   /** Returns 100 random bits. */

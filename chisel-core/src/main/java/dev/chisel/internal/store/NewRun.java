@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param expireAfter counted from creation; a run not started by then ends as expired. May be NEVER
  * @param header the engine's own facts about the run
  * @param parent who is told of the run's end
+ * @param partitions how many the sender takes the workflow to have
  */
 public record NewRun(
     String id,
@@ -29,8 +30,63 @@ public record NewRun(
     Form form,
     byte[] header,
     byte[] input,
-    @Nullable Parent parent) {
+    @Nullable Parent parent,
+    int partitions) {
   public static final int MOST_TAGS = 16;
+
+  /** Makes a run that has not been given a partition. */
+  public NewRun(
+      String id,
+      boolean ownId,
+      @Nullable Integer version,
+      @Nullable Integer priority,
+      @Nullable String key,
+      List<String> tags,
+      long delay,
+      long notBefore,
+      long expireAfter,
+      @Nullable Deduplication deduplication,
+      Form form,
+      byte[] header,
+      byte[] input,
+      @Nullable Parent parent) {
+    this(
+        id,
+        ownId,
+        version,
+        priority,
+        key,
+        tags,
+        delay,
+        notBefore,
+        expireAfter,
+        deduplication,
+        form,
+        header,
+        input,
+        parent,
+        1);
+  }
+
+  /** Returns this run in one of a number of partitions. */
+  public NewRun in(String scope, int count) {
+    return new NewRun(
+        Ids.runId(scope, Ids.localPart(id)),
+        ownId,
+        version,
+        priority,
+        key,
+        tags,
+        delay,
+        notBefore,
+        expireAfter,
+        deduplication,
+        form,
+        header,
+        input,
+        parent,
+        count);
+  }
 
   /** How the input meets a debounce or a digest. */
   public enum Form {

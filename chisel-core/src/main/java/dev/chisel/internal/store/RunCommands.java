@@ -35,6 +35,7 @@ public interface RunCommands {
    *   <li>UNKNOWN_WORKFLOW: it was never defined.
    *   <li>DUPLICATE: its link has a receipt, which names the run. Nothing changes.
    *   <li>LATE: now is past its parent's {@code notAfter}.
+   *   <li>MISROUTED: this is the first partition, and the run has another count of partitions.
    *   <li>KEY_REQUIRED: it has no key and the workflow needs one.
    *   <li>CANNOT_GATHER: it is an ITEM for a debounce or digest, with an own id, a delay or a time.
    *   <li>DUPLICATE: its id exists, or was lately that of a MERGED trigger with neither parent nor

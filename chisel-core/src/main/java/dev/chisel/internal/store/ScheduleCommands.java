@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
 public interface ScheduleCommands {
   /**
    * Creates or replaces a schedule, and triggers its runs in the same transition, if its revision
-   * is the one expected. That is what makes one run for each tick however many engines try.
+   * is the one expected. That is what makes one run for each tick however many engines try. It
+   * saves nothing if its runs would be MISROUTED.
    */
   CompletableFuture<Saved> save(String scope, Change change);
 

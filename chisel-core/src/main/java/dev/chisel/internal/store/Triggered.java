@@ -24,6 +24,7 @@ public record Triggered(Result result, String runId, long sequence) {
     MERGED,
     UNKNOWN_WORKFLOW,
     LATE,
+    MISROUTED,
     KEY_REQUIRED,
     CANNOT_GATHER
   }

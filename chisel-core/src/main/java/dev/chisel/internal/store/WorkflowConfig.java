@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param stamp the engine's short mark of who stored the options, which every poll reports; may be
  *     empty
  * @param description the engine's own account of the options
+ * @param partitions how many the workflow has. Each is a workflow of its own to the store
+ * @param partition the index of the one that these options are for
  */
 public record WorkflowConfig(
     String id,
@@ -33,8 +35,37 @@ public record WorkflowConfig(
     Keep cancelled,
     long timeout,
     String stamp,
-    byte[] description) {
+    byte[] description,
+    int partitions,
+    int partition) {
   public static final int UNLIMITED = Integer.MAX_VALUE;
+
+  public String scope() {
+    return Partitions.scope(Ids.scope(id), partitions, partition);
+  }
+
+  /** Returns the same options for one of a number of partitions. */
+  public WorkflowConfig forPartition(int index, int count) {
+    return new WorkflowConfig(
+        id,
+        version,
+        priority,
+        keyRequired,
+        globalConcurrency,
+        concurrencyPerKey,
+        rate,
+        ratePerKey,
+        debounce,
+        digest,
+        completed,
+        failed,
+        cancelled,
+        timeout,
+        stamp,
+        description,
+        count,
+        index);
+  }
 
   public WorkflowConfig stamped(String newStamp) {
     return with(newStamp, description);
@@ -62,7 +93,9 @@ public record WorkflowConfig(
         cancelled,
         timeout,
         newStamp,
-        newDescription);
+        newDescription,
+        partitions,
+        partition);
   }
 
   /**

@@ -5,6 +5,7 @@ import dev.chisel.RunStatus;
 import dev.chisel.WorkerInfo;
 import dev.chisel.WorkflowInfo;
 import dev.chisel.WorkflowStats;
+import dev.chisel.internal.client.PartitionKeeper;
 import dev.chisel.internal.codec.Documents;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.runtime.Futures;
@@ -30,7 +31,10 @@ public final class FleetReader {
 
   private final StoreSession store;
 
-  public FleetReader(StoreSession store) {
+  private final PartitionKeeper partitions;
+
+  public FleetReader(StoreSession store, PartitionKeeper partitions) {
+    this.partitions = partitions;
     this.store = store;
   }
 
@@ -56,25 +60,36 @@ public final class FleetReader {
   public WorkflowStats stats(String workflowId) {
     String scope = Ids.scope(Checks.name("workflow id", workflowId));
     CompletableFuture<List<Catalog.Minute>> activity = store.catalog().activity(scope);
-    Optional<Catalog.WorkflowState> state = Futures.join(store.catalog().workflow(scope));
+    Optional<Catalog.WorkflowState> state = Futures.join(partitions.readWhole(scope));
+    List<Catalog.Minute> minutes = new ArrayList<>(Futures.join(activity));
+    Futures.joinEach(partitions.known(scope).later(), store.catalog()::activity)
+        .forEach(minutes::addAll);
     long now = state.map(Catalog.WorkflowState::now).orElseGet(System::currentTimeMillis);
     return new StatsView(
         state.map(Catalog.WorkflowState::counts).orElse(Map.of()),
         state
             .filter(known -> known.oldestQueuedAt() != StoreSession.NEVER)
             .map(known -> Duration.ofMillis(Math.max(0, now - known.oldestQueuedAt()))),
-        everyMinute(Futures.join(activity), now));
+        everyMinute(minutes, now));
   }
 
   private static List<WorkflowStats.Minute> everyMinute(List<Catalog.Minute> busy, long now) {
     Map<Long, Catalog.Minute> byStart = new HashMap<>();
-    busy.forEach(minute -> byStart.put(minute.start(), minute));
+    busy.forEach(minute -> byStart.merge(minute.start(), minute, FleetReader::sum));
     List<WorkflowStats.Minute> minutes = new ArrayList<>();
     for (int back = Catalog.ACTIVITY_MINUTES - 1; back >= 0; back--) {
       long start = (now / MINUTE - back) * MINUTE;
       minutes.add(new MinuteView(byStart.getOrDefault(start, new Catalog.Minute(start, 0, 0, 0))));
     }
     return List.copyOf(minutes);
+  }
+
+  private static Catalog.Minute sum(Catalog.Minute one, Catalog.Minute other) {
+    return new Catalog.Minute(
+        one.start(),
+        one.completed() + other.completed(),
+        one.failed() + other.failed(),
+        one.cancelled() + other.cancelled());
   }
 
   /** Returns the live workers' heartbeats, by id. */

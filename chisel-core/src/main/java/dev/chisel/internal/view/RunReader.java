@@ -14,14 +14,11 @@ import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.RunHead;
 import dev.chisel.internal.store.RunReads;
-import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.text.Checks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
@@ -68,14 +65,17 @@ public final class RunReader {
     int size = (int) Math.min(LARGEST_PAGE, spec.limitOr(DEFAULT_PAGE));
     List<RunHead> heads = new ArrayList<>();
     // One run more than the page holds tells whether there is a next page.
-    scan(spec, size + 1L, heads::addAll);
+    RunScan scan = scan(spec, size + 1L);
+    while (scan.hasNext()) {
+      heads.addAll(scan.next());
+    }
     return new RunPage(
         heads.stream()
             .limit(size)
             .<RunSummary>map(h -> new SummaryView(spec.workflowId(), h))
             .toList(),
         heads.size() > size
-            ? Optional.of(QuerySpec.cursor(heads.get(size - 1).sequence()))
+            ? Optional.of(scan.cursorAfter(heads.get(size - 1)))
             : Optional.empty());
   }
 
@@ -85,7 +85,7 @@ public final class RunReader {
       return forEachBatch(query, List::size);
     }
     WorkflowStats stats = fleet.stats(spec.workflowId());
-    RunStatus status = spec.filter(null, 1).status();
+    RunStatus status = spec.status();
     long count =
         Stream.of(RunStatus.values())
             .filter(s -> status == null || s == status)
@@ -99,32 +99,16 @@ public final class RunReader {
    */
   public long forEachBatch(RunQuery query, ToLongFunction<List<String>> action) {
     QuerySpec spec = QuerySpec.from(query);
-    AtomicLong sum = new AtomicLong();
-    scan(
-        spec,
-        spec.limitOr(Long.MAX_VALUE),
-        heads -> sum.addAndGet(action.applyAsLong(heads.stream().map(RunHead::id).toList())));
-    return sum.get();
+    RunScan scan = scan(spec, spec.limitOr(Long.MAX_VALUE));
+    long sum = 0;
+    while (scan.hasNext()) {
+      sum += action.applyAsLong(scan.next().stream().map(RunHead::id).toList());
+    }
+    return sum;
   }
 
-  private void scan(QuerySpec query, long most, Consumer<List<RunHead>> batches) {
-    Long after = null;
-    long left = most;
-    boolean passedOver = false;
-    do {
-      RunReads.Filter filter =
-          query.filter(
-              after, passedOver ? StoreSession.BATCH : (int) Math.min(left, StoreSession.BATCH));
-      if (filter.minSequence() > filter.maxSequence()) {
-        return;
-      }
-      RunReads.Listing listing = Futures.join(services.store().reads().list(filter));
-      List<RunHead> runs = listing.runs().stream().filter(query::isInRange).limit(left).toList();
-      batches.accept(runs);
-      left -= runs.size();
-      passedOver |= runs.size() < listing.runs().size();
-      after = listing.continueAfter();
-    } while (after != null && left > 0);
+  private RunScan scan(QuerySpec query, long most) {
+    return new RunScan(services.store(), directory.partitions(), query, most);
   }
 
   private record RunPage(List<RunSummary> items, Optional<String> cursor)

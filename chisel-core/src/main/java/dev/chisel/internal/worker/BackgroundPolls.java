@@ -1,6 +1,7 @@
 package dev.chisel.internal.worker;
 
 import dev.chisel.internal.client.Courier;
+import dev.chisel.internal.client.PartitionKeeper;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Threads;
 import dev.chisel.internal.store.Catalog;
@@ -21,11 +22,14 @@ final class BackgroundPolls {
   private static final long SWEEP_ONE_EVERY = 2000;
 
   private final Catalog catalog;
+  private final PartitionKeeper partitions;
   private final Courier courier;
   private final Map<String, Poller> pollers;
   private final Queue<String> unswept = new ConcurrentLinkedQueue<>();
 
-  BackgroundPolls(Catalog catalog, Courier courier, Map<String, Poller> pollers) {
+  BackgroundPolls(
+      Catalog catalog, PartitionKeeper partitions, Courier courier, Map<String, Poller> pollers) {
+    this.partitions = partitions;
     this.catalog = catalog;
     this.courier = courier;
     this.pollers = pollers;
@@ -39,6 +43,9 @@ final class BackgroundPolls {
   private void pollStalest() {
     long now = System.nanoTime();
     pollers.values().stream()
+        .filter(poller -> now - poller.askedAtNanos() >= FRESH_FOR_NANOS && poller.isPolling())
+        .forEach(Poller::onStalled);
+    pollers.values().stream()
         .filter(poller -> now - poller.askedAtNanos() >= FRESH_FOR_NANOS && !poller.isPolling())
         .max(Comparator.comparingLong(poller -> now - poller.askedAtNanos()))
         .ifPresent(Poller::request);
@@ -49,6 +56,8 @@ final class BackgroundPolls {
     String scope = unswept.poll();
     if (scope != null) {
       courier.sweep(scope);
+      Futures.then(
+          partitions.learn(scope), all -> all.later().forEach(courier::sweep), Futures::ignore);
     } else {
       Futures.then(
           catalog.workflowIds(),

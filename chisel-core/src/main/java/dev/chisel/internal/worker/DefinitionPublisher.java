@@ -2,6 +2,8 @@ package dev.chisel.internal.worker;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chisel.Engine;
+import dev.chisel.internal.client.PartitionKeeper;
 import dev.chisel.internal.codec.Documents;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.runtime.Futures;
@@ -23,15 +25,19 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Does one worker's part in keeping a workflow's options and declared schedules as the {@link
  * Agreement} has them. {@link DefinitionSync} decides when, and makes one blocking call at a time.
  */
 final class DefinitionPublisher {
+  private static final Logger LOG = LoggerFactory.getLogger(Engine.class);
   private static final int FINGERPRINT_LENGTH = 12;
 
   private final Catalog catalog;
+  private final PartitionKeeper partitions;
   private final ResolvedWorkflow workflow;
   private final DeclaredSchedules schedules;
   private final Consumer<DefinitionPublisher> onChanged;
@@ -45,13 +51,16 @@ final class DefinitionPublisher {
   private volatile Mark seen = Mark.NONE;
 
   private volatile boolean stopped;
+  private boolean refused;
 
   DefinitionPublisher(
       Catalog catalog,
+      PartitionKeeper partitions,
       ResolvedWorkflow workflow,
       DeclaredSchedules schedules,
       Consumer<DefinitionPublisher> onChanged) {
     this.catalog = catalog;
+    this.partitions = partitions;
     this.workflow = workflow;
     this.schedules = schedules;
     this.onChanged = onChanged;
@@ -87,6 +96,11 @@ final class DefinitionPublisher {
     Agreement before = agreed;
     Optional<WorkflowState> stored = Futures.join(catalog.workflow(workflow.scope()));
     Mark mark = stored.map(Mark::of).orElse(Mark.NONE);
+    if (stored.isPresent() && !hasOwnCount(stored.get())) {
+      seen = mark;
+      agreed = agreement;
+      return false;
+    }
     Mark wanted = new Mark(agreement.version(), agreement.stamp());
     boolean outdated = !mark.equals(wanted);
     boolean replacing = outdated && wins(agreement);
@@ -101,6 +115,9 @@ final class DefinitionPublisher {
       // This worker may come and go between two heartbeats of the others, and leave waits too long.
       mark = askOthersToPublish(agreement) ? Mark.NONE : mark;
     }
+    if (hasPartitions()) {
+      Futures.join(partitions.align(workflow.scope()));
+    }
     seen = mark;
     if (agreement.owners().containsValue(fingerprint) || wins(agreement)) {
       if (replacing || !agreement.equals(before)) {
@@ -111,6 +128,33 @@ final class DefinitionPublisher {
     }
     agreed = agreement;
     return replacing && (before != null || agreement.mixed());
+  }
+
+  /** The count can differ if it changed after this worker started, or the store was away then. */
+  private boolean hasOwnCount(WorkflowState stored) {
+    try {
+      if (stored.config().partitions() != workflow.config().partitions()) {
+        Futures.join(partitions.adopt(workflow));
+      }
+      refused = false;
+    } catch (IllegalStateException e) {
+      if (!refused) {
+        LOG.error("This worker executes only the first partition. {}", e.getMessage());
+      }
+      refused = true;
+    }
+    return !refused;
+  }
+
+  boolean hasPartitions() {
+    return workflow.config().partitions() > 1;
+  }
+
+  /** Finishes a change of the options or the pause that some engine was cut off in. */
+  void repairPartitions() {
+    if (!stopped) {
+      Futures.forget(partitions.align(workflow.scope()));
+    }
   }
 
   private boolean wins(Agreement agreement) {
@@ -149,7 +193,9 @@ final class DefinitionPublisher {
 
   /** Has the store hold a share of the waiting runs to the options. Returns whether more remain. */
   boolean reviewWaits(Review review) {
-    return Futures.join(catalog.reviewWaits(workflow.scope(), review));
+    return Futures.joinEach(
+            workflow.spec().partitions().scopes(), scope -> catalog.reviewWaits(scope, review))
+        .contains(true);
   }
 
   boolean expectsLateWaits() {

@@ -1,6 +1,7 @@
 package dev.chisel.internal.worker;
 
 import dev.chisel.StoreException;
+import dev.chisel.internal.client.PartitionKeeper;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
@@ -41,6 +42,7 @@ final class DefinitionSync {
   private final Catalog catalog;
   private final Threads threads;
   private final ScheduleBook schedules;
+  private final PartitionKeeper partitions;
   private final Collection<Poller> pollers;
   private final FleetReader fleet;
   private final Peers peers;
@@ -59,7 +61,12 @@ final class DefinitionSync {
   private long ticks;
 
   DefinitionSync(
-      Services services, FleetReader fleet, ScheduleBook schedules, Collection<Poller> pollers) {
+      Services services,
+      FleetReader fleet,
+      ScheduleBook schedules,
+      PartitionKeeper partitions,
+      Collection<Poller> pollers) {
+    this.partitions = partitions;
     this.catalog = services.store().catalog();
     this.threads = services.threads();
     this.schedules = schedules;
@@ -72,7 +79,7 @@ final class DefinitionSync {
 
   DefinitionPublisher publisherOf(ResolvedWorkflow workflow) {
     return new DefinitionPublisher(
-        catalog, workflow, schedules.declaredBy(workflow.spec()), this::onChanged);
+        catalog, partitions, workflow, schedules.declaredBy(workflow.spec()), this::onChanged);
   }
 
   /** Publishes on the caller's thread. */
@@ -147,6 +154,10 @@ final class DefinitionSync {
         ticks, DefinitionPublisher::expectsLateWaits, p -> toReview.putIfAbsent(p, Review.AGAIN));
     if (ticks % TICKS_BETWEEN_SLOW_CHECKS == 0) {
       inTurn(ticks / TICKS_BETWEEN_SLOW_CHECKS, DefinitionPublisher::isPublished, toCheck::add);
+      inTurn(
+          ticks / TICKS_BETWEEN_SLOW_CHECKS,
+          DefinitionPublisher::hasPartitions,
+          DefinitionPublisher::repairPartitions);
     }
     if (peers.isOverdue()) {
       peersChanged.set(true);

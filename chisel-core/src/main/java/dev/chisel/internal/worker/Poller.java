@@ -7,21 +7,22 @@ import dev.chisel.internal.execution.Execution;
 import dev.chisel.internal.runtime.Futures;
 import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.schedule.Ticks;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.WorkCommands;
+import dev.chisel.internal.store.Write;
 import dev.chisel.internal.text.Words;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps one workflow's slots filled and its due work done, with at most one poll in flight. It has
- * no thread: notifications, freed slots, answers and a timer each ask it to poll.
+ * Fills one partition's share of a workflow's slots and does its due work, with at most one poll in
+ * flight. It has no thread: notifications, freed slots, answers and a timer each ask it to poll.
  */
 final class Poller implements Execution.Host {
   /** With no free slot a poll only does due work, so notifications are gathered for this long. */
@@ -31,6 +32,7 @@ final class Poller implements Execution.Host {
   private static final long LONGEST_TIMER_MILLIS = 3_600_000;
 
   final ResolvedWorkflow workflow;
+  final String scope;
   final DefinitionPublisher publisher;
   final LocalRuns localRuns = new LocalRuns(this::isPolling);
 
@@ -39,10 +41,15 @@ final class Poller implements Execution.Host {
   private final Executions executions;
   private final Supplier<String> tokens;
   private final Services services;
-  private final AtomicInteger freeSlots;
+  private final Slots slots;
+  private final Slots.Share share;
+
+  /** The first partition has the schedules, and the options that count. */
+  private final boolean isFirst;
+
   private final AtomicBoolean inFlight = new AtomicBoolean();
   private volatile boolean wanted;
-  private volatile boolean mayHaveRuns = true;
+
   private volatile boolean claiming = true;
   private volatile long askedAtNanos = System.nanoTime();
   private volatile long nextDueAt = StoreSession.NEVER;
@@ -53,6 +60,8 @@ final class Poller implements Execution.Host {
   Poller(
       Services services,
       ResolvedWorkflow workflow,
+      String scope,
+      Slots slots,
       DefinitionPublisher publisher,
       Ticks ticks,
       Courier courier,
@@ -64,7 +73,10 @@ final class Poller implements Execution.Host {
     this.executions = executions;
     this.tokens = tokens;
     this.workflow = workflow;
-    this.freeSlots = new AtomicInteger(workflow.concurrency());
+    this.scope = scope;
+    this.isFirst = Partitions.isFirst(scope);
+    this.slots = slots;
+    this.share = slots.share(this::request);
     this.firer = new ScheduleFirer(ticks, services.threads(), workflow, this::request);
   }
 
@@ -73,8 +85,8 @@ final class Poller implements Execution.Host {
       pollIn(delay);
       return;
     }
-    mayHaveRuns = true;
-    if (freeSlots.get() > 0) {
+    share.onWork();
+    if (share.room() > 0) {
       request();
     } else {
       pollIn(WHEN_FULL_MILLIS);
@@ -83,17 +95,14 @@ final class Poller implements Execution.Host {
 
   /** Claims what this engine has triggered in the same round trip, if it has room. */
   void onSendingWork() {
-    if (claiming && freeSlots.get() > 0) {
+    if (claiming && share.room() > 0) {
       request();
     }
   }
 
   @Override
   public void onSlotFreed() {
-    freeSlots.incrementAndGet();
-    if (mayHaveRuns && claiming) {
-      request();
-    }
+    share.freeSlot(/* refill= */ claiming);
   }
 
   @Override
@@ -119,10 +128,10 @@ final class Poller implements Execution.Host {
             .work()
             .poll(
                 new WorkCommands.Poll(
-                    workflow.scope(),
+                    scope,
                     token,
                     workflow.version(),
-                    this::slots,
+                    this::reserveSlots,
                     services.lease(),
                     firesSchedules));
     // A store that answers at once would otherwise keep the caller's thread polling, ever deeper.
@@ -146,21 +155,21 @@ final class Poller implements Execution.Host {
 
   /** A schedule that the code has dropped must be removed before it can fire. */
   private boolean mayFireSchedules() {
-    return claiming && publisher.isPublished() && !firer.isFiring();
+    return isFirst && claiming && publisher.isPublished() && !firer.isFiring();
   }
 
   /** Called as the poll is sent, so this poll covers whatever asked for one before. */
-  private int slots() {
+  private int reserveSlots() {
     wanted = false;
     askedAtNanos = System.nanoTime();
-    return claiming ? Math.min(freeSlots.get(), StoreSession.BATCH) : 0;
+    return claiming ? share.reserve() : 0;
   }
 
   private void onPolled(Polled polled, String token) {
     failing = false;
-    freeSlots.addAndGet(-polled.claims().size());
-    mayHaveRuns = polled.moreToClaim();
-    for (Polled.Claim claim : polled.claims()) {
+    int withSlot = share.fill(polled.claims().size(), polled.moreToClaim());
+    polled.claims().stream().skip(withSlot).forEach(claim -> handBack(claim, token));
+    for (Polled.Claim claim : polled.claims().subList(0, withSlot)) {
       localRuns.onClaimed(claim.head().id());
       Lease lease =
           new Lease(
@@ -170,17 +179,37 @@ final class Poller implements Execution.Host {
               polled.now());
       executions.start(workflow, claim, lease, this);
     }
-    courier.carry(workflow.scope(), polled);
-    if (claiming) {
+    courier.carry(scope, polled);
+    if (claiming && isFirst) {
       publisher.onPolled(polled);
       firer.onPolled(polled);
     }
     nextDueAt = polled.nextDueAt();
-    if (nextDueAt <= polled.now() || (mayHaveRuns && claiming && freeSlots.get() > 0)) {
+    if (claiming) {
+      share.offerFreeSlots();
+    }
+    if (nextDueAt <= polled.now()) {
       wanted = true;
     } else if (nextDueAt != StoreSession.NEVER) {
       pollIn(nextDueAt - polled.now());
     }
+  }
+
+  /**
+   * The slot that the poll had reserved went to another partition. If this fails, the lease ends.
+   */
+  private void handBack(Polled.Claim claim, String token) {
+    WorkCommands.Owner owner = new WorkCommands.Owner(claim.head().id(), token);
+    Futures.forget(
+        services
+            .store()
+            .work()
+            .suspend(
+                owner,
+                Write.NOTHING,
+                /* wait= */ null,
+                /* signalsSeen= */ 0,
+                /* needsUnwinding= */ false));
   }
 
   private void next(boolean onTimerThread) {
@@ -207,8 +236,16 @@ final class Poller implements Execution.Host {
                       error));
     }
     failing = true;
+    onStalled();
     localRuns.onPolled();
     services.threads().later(AFTER_FAILURE_MILLIS, this::poll);
+  }
+
+  /** The poll in flight has failed, or is long in being answered. */
+  void onStalled() {
+    if (claiming) {
+      share.stall();
+    }
   }
 
   /** Keeps one timer, for the earliest time asked. The poll that it causes learns the next. */
@@ -258,6 +295,6 @@ final class Poller implements Execution.Host {
   }
 
   int slotsInUse() {
-    return workflow.concurrency() - freeSlots.get();
+    return slots.inUse();
   }
 }

@@ -3,6 +3,7 @@ package dev.chisel.internal.worker;
 import dev.chisel.Engine;
 import dev.chisel.StoreException;
 import dev.chisel.internal.client.Courier;
+import dev.chisel.internal.client.PartitionKeeper;
 import dev.chisel.internal.definition.ResolvedWorkflow;
 import dev.chisel.internal.execution.Execution;
 import dev.chisel.internal.execution.ExecutionFactory;
@@ -11,6 +12,7 @@ import dev.chisel.internal.runtime.Services;
 import dev.chisel.internal.schedule.ScheduleBook;
 import dev.chisel.internal.schedule.Ticks;
 import dev.chisel.internal.store.Ids;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.WorkCommands;
@@ -35,12 +37,16 @@ public final class Worker {
   private final Services services;
   private final Courier courier;
   private final Ticks ticks;
+  private final PartitionKeeper partitions;
   private final Executions executions;
   private final LeaseKeeper leases;
   private final DefinitionSync definitions;
   private final AtomicLong polls = new AtomicLong();
 
-  /** Every workflow with a handler, by scope. */
+  /** The first partition of every workflow with a handler, which stands for the workflow. */
+  private final Map<String, Poller> firstPollers = new ConcurrentHashMap<>();
+
+  /** Every partition of those, by scope. */
   private final Map<String, Poller> pollers = new ConcurrentHashMap<>();
 
   private volatile boolean started;
@@ -50,13 +56,15 @@ public final class Worker {
       ExecutionFactory factory,
       Courier courier,
       FleetReader fleet,
-      ScheduleBook schedules) {
+      ScheduleBook schedules,
+      PartitionKeeper partitions) {
+    this.partitions = partitions;
     this.services = services;
     this.courier = courier;
     ticks = schedules.ticks();
     executions = new Executions(services.threads(), factory);
     leases = new LeaseKeeper(services, executions);
-    definitions = new DefinitionSync(services, fleet, schedules, pollers.values());
+    definitions = new DefinitionSync(services, fleet, schedules, partitions, firstPollers.values());
   }
 
   /** A token is unique without the store's help, so not even a failover can repeat one. */
@@ -64,41 +72,75 @@ public final class Worker {
     return services.engineId() + '.' + Long.toString(polls.incrementAndGet(), Character.MAX_RADIX);
   }
 
-  /** Calls to this, {@link #start} and {@link #stop} must not overlap. */
+  /**
+   * Calls to this, {@link #start} and {@link #stop} must not overlap.
+   *
+   * @throws IllegalStateException if the store keeps another count of partitions
+   */
   public void add(ResolvedWorkflow workflow) {
+    boolean storeAnswers = started && unlessAway(() -> Futures.join(partitions.adopt(workflow)));
     DefinitionPublisher publisher = definitions.publisherOf(workflow);
-    Poller poller =
-        new Poller(services, workflow, publisher, ticks, courier, executions, this::newToken);
-    pollers.put(workflow.scope(), poller);
+    Partitions declared = workflow.spec().partitions();
+    Slots slots = new Slots(workflow.concurrency(), declared.count());
+    List<Poller> added =
+        declared.scopes().stream()
+            .map(
+                scope ->
+                    new Poller(
+                        services,
+                        workflow,
+                        scope,
+                        slots,
+                        publisher,
+                        ticks,
+                        courier,
+                        executions,
+                        this::newToken))
+            .toList();
+    added.forEach(poller -> pollers.put(poller.scope, poller));
+    firstPollers.put(workflow.scope(), added.get(0));
     if (started) {
-      watchWork(poller);
-      try {
-        definitions.publish(List.of(poller));
-      } catch (StoreException e) {
-        // Its first poll, once the store is back, publishes it.
-        Futures.ignore(e);
+      added.forEach(this::watchWork);
+      if (storeAnswers) {
+        unlessAway(() -> definitions.publish(added.subList(0, 1)));
       }
-      poller.request();
+      added.forEach(Poller::request);
+    }
+  }
+
+  /** If the store is away, the workflow's first poll publishes it once the store is back. */
+  private static boolean unlessAway(Runnable publishing) {
+    try {
+      publishing.run();
+      return true;
+    } catch (StoreException e) {
+      Futures.ignore(e);
+      return false;
     }
   }
 
   public void start() {
     Futures.join(services.store().probe()).forEach(warning -> LOG.warn("{}", warning));
+    List<Poller> firsts = List.copyOf(firstPollers.values());
+    // This comes before the heartbeat, which would make a refused definition the one that counts.
+    Futures.join(
+        Futures.all(firsts, first -> partitions.adopt(first.workflow).thenApply(done -> first)));
     pollers.values().forEach(this::watchWork);
-    definitions.publish(List.copyOf(pollers.values()));
+    definitions.publish(firsts);
     started = true;
     executions.startWatching();
     leases.start();
     definitions.start();
-    new BackgroundPolls(services.store().catalog(), courier, pollers).start(services.threads());
+    new BackgroundPolls(services.store().catalog(), partitions, courier, pollers)
+        .start(services.threads());
     pollAll();
   }
 
   private void watchWork(Poller poller) {
     // Notifications are only hints, so nothing waits for them. A poll covers what came before.
     Futures.then(
-        services.store().notifications().watchWork(poller.workflow.scope()),
-        watching -> onWork(poller.workflow.scope(), 0),
+        services.store().notifications().watchWork(poller.scope),
+        watching -> onWork(poller.scope, 0),
         Futures::ignore);
   }
 
@@ -195,8 +237,10 @@ public final class Worker {
     StoreSession store = services.store();
     long next = StoreSession.NEVER;
     for (String workflowId : Futures.join(store.catalog().workflowIds())) {
-      String scope = Ids.scope(workflowId);
-      if (!pollers.containsKey(scope)) {
+      String first = Ids.scope(workflowId);
+      List<String> scopes =
+          pollers.containsKey(first) ? List.of() : Futures.join(partitions.learn(first)).scopes();
+      for (String scope : scopes) {
         WorkCommands.Poll poll =
             new WorkCommands.Poll(scope, Ids.random(), 1, () -> 0, services.lease(), false);
         Polled polled = Futures.join(store.work().poll(poll));

@@ -2,7 +2,6 @@ package dev.chisel.redis.internal;
 
 import dev.chisel.RunStatus;
 import dev.chisel.internal.store.Catalog;
-import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.WorkflowConfig;
 import dev.chisel.redis.internal.format.Configs;
 import dev.chisel.redis.internal.lane.Lanes;
@@ -36,7 +35,7 @@ final class RedisCatalog implements Catalog {
         OperationRequest.silent(
             Operation.DEFINE, Configs.pack(config), config.description(), provisional);
     return Parts.both(
-        lanes.command(Ids.scope(config.id()), define),
+        lanes.command(config.scope(), define),
         lanes.commandUnlessMoving(
             Namespace.CATALOG, () -> OperationRequest.silent(Operation.REGISTER, config.id())),
         (defined, registered) -> null);

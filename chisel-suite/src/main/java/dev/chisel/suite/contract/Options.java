@@ -120,6 +120,8 @@ public final class Options {
         keep.getOrDefault(CANCELLED, Keep.FOREVER),
         timeout,
         stamp,
-        bytes("about " + workflowId));
+        bytes("about " + workflowId),
+        /* partitions= */ 1,
+        /* partition= */ 0);
   }
 }

@@ -22,6 +22,7 @@ public interface StoreContract
         RetentionContract,
         OwingContract,
         AwaitedRunContract,
+        PartitionContract,
         ListingContract,
         ScheduleContract,
         DeployContract,

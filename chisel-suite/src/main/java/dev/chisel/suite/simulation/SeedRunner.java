@@ -30,10 +30,18 @@ public final class SeedRunner implements LongFunction<Report> {
     Ledger ledger = new Ledger(scheduler);
     Optional<Throwable> broke =
         scheduler.run(
-            () -> new Scenario(new World(dice, scheduler, ledger, builds, patient)).play());
+            () ->
+                new Scenario(
+                        new World(dice, scheduler, ledger, builds, patient, partitionsIn(seed)))
+                    .play());
     List<String> violations =
         broke.map(error -> List.of(describe(error))).orElseGet(() -> Checks.violations(ledger));
     return new Report(seed, violations, () -> transcript(builds, ledger));
+  }
+
+  /** A quarter of the seeds have partitions: fewer than a worker has slots, or more. */
+  private static int partitionsIn(long seed) {
+    return seed % 8 == 3 ? 2 : seed % 8 == 7 ? 5 : 1;
   }
 
   private static String describe(Throwable error) {

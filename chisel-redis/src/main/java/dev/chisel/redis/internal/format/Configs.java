@@ -38,7 +38,11 @@ public final class Configs {
     for (Keep keep : List.of(config.completed(), config.failed(), config.cancelled())) {
       packer.add(keep.maxAge()).add(keep.maxCount());
     }
-    return packer.add(config.timeout()).add(config.stamp()).toBytes();
+    packer.add(config.timeout()).add(config.stamp());
+    if (config.partitions() > 1) {
+      packer.add(config.partitions()).add(config.partition());
+    }
+    return packer.toBytes();
   }
 
   public static WorkflowConfig unpack(Value packed, byte[] description) {
@@ -60,7 +64,9 @@ public final class Configs {
         // Release 0.1.0 stores no more than that.
         values.hasNext() ? values.next().number() : StoreSession.NEVER,
         values.hasNext() ? values.next().text() : "",
-        description);
+        description,
+        values.hasNext() ? values.next().count() : 1,
+        values.hasNext() ? values.next().count() : 0);
   }
 
   private static @Nullable Map<String, Object> mapOf(@Nullable Rate rate) {

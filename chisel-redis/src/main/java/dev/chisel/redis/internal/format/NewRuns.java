@@ -1,6 +1,7 @@
 package dev.chisel.redis.internal.format;
 
 import dev.chisel.internal.store.NewRun;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.StoreSession;
 import dev.chisel.internal.store.Triggered;
 import dev.chisel.redis.internal.script.Packer;
@@ -40,13 +41,17 @@ public final class NewRuns {
   public static List<@Nullable Object> options(List<NewRun> runs) {
     List<@Nullable Object> all = new ArrayList<>(runs.size());
     for (NewRun run : runs) {
-      boolean atMostAVersion = isPlain(run) && !run.ownId() && run.priority() == null;
+      boolean atMostAVersion =
+          isPlain(run) && !run.ownId() && run.priority() == null && !namesPartitions(run);
       all.add(atMostAVersion ? run.version() : optionsOf(run));
     }
     return all;
   }
 
-  /** Returns whether none has an option but an own id, a version or a priority. */
+  /**
+   * Returns whether none has an option but an own id, a version, a priority or a count of
+   * partitions.
+   */
   public static boolean arePlain(List<NewRun> runs) {
     for (NewRun run : runs) {
       if (!isPlain(run)) {
@@ -54,6 +59,11 @@ public final class NewRuns {
       }
     }
     return true;
+  }
+
+  /** A later partition's scope already tells the count. */
+  private static boolean namesPartitions(NewRun run) {
+    return run.partitions() > 1 && Partitions.isFirst(run.id());
   }
 
   private static boolean isPlain(NewRun run) {
@@ -106,6 +116,7 @@ public final class NewRuns {
     set.accept("version", run.version());
     set.accept("priority", run.priority());
     set.accept("key", run.key());
+    set.accept("partitions", namesPartitions(run) ? run.partitions() : null);
     set.accept("tags", run.tags().isEmpty() ? null : run.tags());
     set.accept("delay", run.delay() > 0 ? run.delay() : null);
     set.accept("notBefore", run.notBefore() > 0 ? run.notBefore() : null);

@@ -8,7 +8,7 @@ public final class RunIds {
   private RunIds() {}
 
   public static String local(String runId) {
-    return runId.substring(Ids.SCOPE_LENGTH + 1);
+    return Ids.localPart(runId);
   }
 
   public static String full(String scope, Value localId) {

@@ -8,7 +8,7 @@
   one MessagePack list. PlainCallTest holds it to that.
 
   The sender vouches for the order of the operations, and that none has marks, or options but
-  ownId, version and priority.
+  ownId, version, priority and partitions.
 ]]
 local LARGEST_RECORD = 4096
 local LARGEST_NEW_BODY = 2048
@@ -111,12 +111,12 @@ end
 ---- The workflow: see lib/workflow.
 local metaKey = base .. layout.meta
 local meta = command('HMGET', metaKey, 'format', 'config', 'state', 'fanOuts', 'idle')
-if meta[1] ~= '1' or not meta[3] or meta[4] then
+if meta[1] ~= '1' and meta[1] ~= '1+partitions' or not meta[3] or meta[4] then
   return
 end
 local _, version, priority, keyRequired, globalConcurrency, _, rate, _, debounce, digest,
-  completedAge, completedCount, failedAge, failedCount, cancelledAge, cancelledCount, _, stamp =
-  cmsgpack.unpack(meta[2])
+  completedAge, completedCount, failedAge, failedCount, cancelledAge, cancelledCount, _, stamp,
+  partitions, partition = cmsgpack.unpack(meta[2])
 local keepsEndings = completedAge < SHORT_AGE or completedCount < SHORT_COUNT
 local tellsSequences = keepsEndings or failedAge < SHORT_AGE or failedCount < SHORT_COUNT
   or cancelledAge < SHORT_AGE or cancelledCount < SHORT_COUNT
@@ -137,6 +137,9 @@ while values[at] == op.TRIGGER do
     local id, own = ids[i], options[i]
     if seen[id] or #bodies[i] > LARGEST_NEW_BODY or own and own ~= version and (type(own) ~= 'table'
       or (own.version or version) ~= version or (own.priority or priority) ~= priority) then
+      return
+    end
+    if (partition == 0 and partitions or nil) ~= (own and own ~= version and own.partitions or nil) then
       return
     end
     newRuns = newRuns + 1

@@ -30,6 +30,7 @@ final class Application {
               .version(options.version())
               .priority(options.priority())
               .concurrency(4)
+              .partitions(world.partitions)
               .retry(Retry.fixed(1, ofMillis(level == 0 ? 250 : 50)))
               .stepTimeout(ofMillis(World.STEP_TIMEOUT))
               .retention(

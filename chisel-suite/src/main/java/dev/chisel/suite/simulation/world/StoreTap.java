@@ -11,6 +11,7 @@ import dev.chisel.internal.store.Entry;
 import dev.chisel.internal.store.Ids;
 import dev.chisel.internal.store.NewRun;
 import dev.chisel.internal.store.Ownership;
+import dev.chisel.internal.store.Partitions;
 import dev.chisel.internal.store.Polled;
 import dev.chisel.internal.store.RunCommands;
 import dev.chisel.internal.store.Triggered;
@@ -36,6 +37,7 @@ import dev.chisel.suite.simulation.time.Jvm;
 import java.lang.reflect.Method;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** Writes down what the store has done, at the instant at which it does it. */
 final class StoreTap {
@@ -107,7 +109,11 @@ final class StoreTap {
   }
 
   private void onCreated(NewRun created) {
-    int level = SCOPES.indexOf(Ids.scopeOf(created.id()));
+    int level =
+        IntStream.range(0, SCOPES.size())
+            .filter(i -> Partitions.isOf(SCOPES.get(i), created.id()))
+            .findFirst()
+            .orElseThrow();
     String rerunOf = RunHeader.read(created.header()).rerunOf();
     String input = text(created.input());
     RunStory source =

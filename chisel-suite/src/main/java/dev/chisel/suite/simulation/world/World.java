@@ -30,6 +30,9 @@ public final class World {
   /** Whether waits and bodies may outlast the engine's bounds, which are minutes long. */
   final boolean patient;
 
+  /** Of every workflow. */
+  final int partitions;
+
   /** An engine that reads the store directly, so that no time passes and nothing can interfere. */
   final Engine observer;
 
@@ -42,7 +45,14 @@ public final class World {
   boolean copesWithNull;
 
   /** Must be called on a thread of the scheduler. */
-  public World(Dice dice, Scheduler scheduler, Ledger ledger, List<Build> builds, boolean patient) {
+  public World(
+      Dice dice,
+      Scheduler scheduler,
+      Ledger ledger,
+      List<Build> builds,
+      boolean patient,
+      int partitions) {
+    this.partitions = partitions;
     this.dice = dice;
     this.scheduler = scheduler;
     this.ledger = ledger;

@@ -3,7 +3,8 @@
 
   A new run is its id, its body (the header and the input) and its options. The options are false,
   a version alone, or a map of those that are set: ownId, version, priority, key, tags, delay, notBefore,
-  expireAfter, deduplicationKey, deduplicationWindow, form, and for a child parent, ref, notAfter.
+  expireAfter, deduplicationKey, deduplicationWindow, form, partitions, and for a child
+  parent, ref, notAfter.
 ]]
 local LARGEST_NEW_BODY = 2048
 local MERGED_ID_KEPT_MILLIS = 600000
@@ -107,6 +108,12 @@ local function findOrStore(id, body, options, gathers)
   return result, runId
 end
 
+function admission.isMisrouted(options)
+  local config = workflow.config
+  return (config.partition or 0) == 0
+    and config.partitions ~= (type(options) == 'table' and options.partitions or nil)
+end
+
 -- Returns the result, and the id of the run that stands for the new one unless it was refused.
 local function admit(id, body, options)
   local config, ref = workflow.config, options.ref
@@ -119,6 +126,9 @@ local function admit(id, body, options)
   end
   if ref and now > options.notAfter then
     return 'LATE'
+  end
+  if (config.partitions or options.partitions) and admission.isMisrouted(options) then
+    return 'MISROUTED'
   end
   if config.keyRequired and not options.key then
     return 'KEY_REQUIRED'

@@ -12,6 +12,8 @@
   sliceBytes    false, or the largest reply to send whole: see lib/slices
 ]]
 local FORMAT = '1'
+-- Release 0.1.0 refuses this, so it cannot put a run into the wrong partition.
+local PARTITIONED_FORMAT = '1+partitions'
 local REPLY_BYTES = 1048576
 
 local base, testTime, lane, number, mustRemember, mayGrow, database, checksPermissions, sliceBytes =
@@ -21,6 +23,7 @@ local meta =
 
 local call = {
   FORMAT = FORMAT,
+  PARTITIONED_FORMAT = PARTITIONED_FORMAT,
   base = base,
   testTime = testTime,
   lane = lane,
@@ -48,7 +51,8 @@ local call = {
 }
 
 function call.formatRefusal()
-  return meta[1] and meta[1] ~= FORMAT and 'CHISELFORMAT ' .. meta[1]
+  return meta[1] and meta[1] ~= FORMAT and meta[1] ~= PARTITIONED_FORMAT
+    and 'CHISELFORMAT ' .. meta[1]
 end
 
 -- Comes before every write, unless that is harmless to repeat and to leave by itself.

@@ -36,7 +36,7 @@ end
 local function newConfig(_, version, priority, keyRequired, globalConcurrency, concurrencyPerKey,
     rate, ratePerKey, debounce, digest,
     completedAge, completedCount, failedAge, failedCount, cancelledAge, cancelledCount,
-    timeout, stamp)
+    timeout, stamp, partitions, partition)
   local isShort = {}
   if completedAge < SHORT_AGE or completedCount < SHORT_COUNT then
     isShort.COMPLETED = true
@@ -62,6 +62,9 @@ local function newConfig(_, version, priority, keyRequired, globalConcurrency, c
     -- Release 0.1.0 stores neither of these.
     timeout = timeout or 1e15,
     stamp = stamp or '',
+    -- Both are nil unless the workflow has partitions.
+    partitions = partitions,
+    partition = partition,
     -- The statuses whose retention may remove a run before its caller has asked: see lib/keptending.
     isShort = isShort,
     -- Retention, by the index of the runs that it applies to.

@@ -18,7 +18,8 @@ end
 local function save(id, expectedRevision, nextAt, spec, skipIfActive, backsUp,
     ids, bodies, options)
   local revision, lastRunId = schedules.progress(id)
-  if not use('lib/workflow').config or revision ~= expectedRevision then
+  if not use('lib/workflow').config or revision ~= expectedRevision
+    or #ids > 0 and use('lib/admission').isMisrouted(options[1]) then
     return false
   end
   local results, newRunId = {}, nil

@@ -30,13 +30,33 @@ local function limitsWaits(config)
   return config.timeout < use('lib/clock').NEVER or config.debounce or config.digest
 end
 
+local function holdsNothingOfRuns()
+  local indexes = { layout.requeued, layout.outbox, layout.deduplicationEnds, layout.windowEnds }
+  for _, index in pairs(layout.status) do
+    indexes[#indexes + 1] = index
+  end
+  for _, index in ipairs(indexes) do
+    if pending.readIndex('ZCARD', index) > 0 then
+      return false
+    end
+  end
+  return true
+end
+
+local function mayReplace(before, config)
+  return before.partitions == config.partitions or not before.partitions and holdsNothingOfRuns()
+end
+
 local function define(packedConfig, description, provisional)
   local before, config = workflow.config, workflow.newConfig(cmsgpack.unpack(packedConfig))
-  if provisional and before then
+  if before and (provisional or not mayReplace(before, config)) then
     return true
   end
+  if not before and (config.partition or 0) > 0 then
+    workflow.set('paused', true)
+  end
   local changed = before and (workflow.state.provisional or packedConfig ~= call.packedConfig)
-  pending.field(layout.meta, 'format', call.FORMAT)
+  pending.field(layout.meta, 'format', config.partitions and call.PARTITIONED_FORMAT or call.FORMAT)
   pending.field(layout.meta, 'config', packedConfig)
   pending.field(layout.meta, 'description', description)
   workflow.config = config
