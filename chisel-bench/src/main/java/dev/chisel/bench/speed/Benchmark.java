@@ -19,6 +19,7 @@ public final class Benchmark {
           "long-runs",
           "loops",
           "timers",
+          "partitions",
           "idle");
 
   private static final String USAGE =
@@ -86,6 +87,7 @@ public final class Benchmark {
           case "long-runs" -> growth.longRuns();
           case "loops" -> new Loops(track.redis, track.report).measure();
           case "timers" -> growth.timers();
+          case "partitions" -> new Shards(track).partitions();
           default -> growth.idle();
         }
       }
