@@ -214,7 +214,7 @@ class MixedFleetTest extends FlowTest {
     fleet.intercept(
         worker,
         (name, arguments, proceed) ->
-            name.equals("journal")
+            name.equals("journal") || name.equals("entries")
                 ? proceed.get().thenApplyAsync(page -> page, later)
                 : proceed.get());
 
