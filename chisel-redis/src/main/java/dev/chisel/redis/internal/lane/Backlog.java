@@ -90,19 +90,25 @@ final class Backlog {
       batch.fill(commands);
     }
     if (withWork) {
-      batch.fill(work);
-      batch.fill(checkpoints);
+      boolean checkpointsFirst = hasCheckpoints() && !hasWorkOlderThan(checkpoints.element());
+      batch.fill(checkpointsFirst ? checkpoints : work);
+      batch.fill(checkpointsFirst ? work : checkpoints);
     }
     if (commandsFirst) {
       batch.putWorkFirst();
     } else if (mixed) {
       batch.fill(commands);
     }
-    if (withWork && !polls.isEmpty()) {
+    // A run's slot is freed as its end is queued, so claims must not outrun the ends that wait.
+    if (withWork && !polls.isEmpty() && !hasWorkOlderThan(polls.element())) {
       batch.add(polls.remove());
     }
     batch.requests.forEach(request -> commandBytes -= request.isWork ? 0 : request.bytes);
     return batch;
+  }
+
+  private boolean hasWorkOlderThan(OperationRequest<?> other) {
+    return !work.isEmpty() && work.element().createdAt - other.createdAt <= 0;
   }
 
   /** Removes the commands that were made by a time of {@link System#nanoTime}. */

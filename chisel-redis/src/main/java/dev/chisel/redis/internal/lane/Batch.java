@@ -56,6 +56,7 @@ final class Batch {
   private int micros;
   private int microsKept;
   private long packedWithDone;
+  private boolean packedPlain;
 
   private byte[] lastEnvelope = {};
   private @Nullable ScriptCall lastCall;
@@ -122,6 +123,13 @@ final class Batch {
         && (!isNumbered() || has(request -> request.operation != Operation.WRITE));
   }
 
+  List<OperationRequest<?>> removeStandingAlone() {
+    List<OperationRequest<?>> alone =
+        requests.stream().filter(request -> request.standsAlone).toList();
+    requests.removeIf(request -> request.standsAlone);
+    return alone;
+  }
+
   boolean isNumbered() {
     return number > 0;
   }
@@ -167,11 +175,15 @@ final class Batch {
       byte[] envelope, boolean plain, Function<List<byte[]>, ScriptCall> withArguments) {
     long done =
         lastCall == null ? 0 : requests.stream().filter(request -> request.future.isDone()).count();
-    if (lastCall == null || done != packedWithDone || !Arrays.equals(envelope, lastEnvelope)) {
+    if (lastCall == null
+        || done != packedWithDone
+        || plain != packedPlain
+        || !Arrays.equals(envelope, lastEnvelope)) {
       Packer packer = new Packer(bytes);
       requests.forEach(request -> request.packInto(packer));
       byte[] operations = packer.toBytes();
       packedWithDone = done;
+      packedPlain = plain;
       lastEnvelope = envelope;
       lastCall =
           withArguments.apply(

@@ -204,9 +204,16 @@ public final class Caller {
    */
   private CompletableFuture<Value> repliesIn(Value answer, Batch batch) {
     batch.wasPlain = batch.triesPlain && answer.size() == 1 && answer.at(0).isPackedList();
-    return batch.wasPlain
-        ? completedFuture(answer.at(0).unpack().next())
-        : slices.replies(answer, batch.hangUps);
+    return (batch.wasPlain
+            ? completedFuture(answer.at(0).unpack().next())
+            : slices.replies(answer, batch.hangUps))
+        .thenApply(
+            replies -> {
+              if (replies.size() < batch.requests.size()) {
+                throw new IllegalStateException("The reply lacks the results of some operations");
+              }
+              return replies;
+            });
   }
 
   /**

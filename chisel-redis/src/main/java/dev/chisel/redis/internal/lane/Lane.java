@@ -275,6 +275,10 @@ final class Lane {
           closed || !(failure.passing() || !batch.isNumbered() || (isMixed && !batch.mayHaveRun));
       if (givesUp) {
         current = null;
+        // A checkpoint that can be repeated need not share the fate of the rest.
+        if (!closed && batch.has(request -> !request.standsAlone)) {
+          backlog.putBack(batch.removeStandingAlone());
+        }
       } else if (!batch.isNumbered() || !(batch.mayHaveRun || target.onlyReads())) {
         current = null;
         putBack(batch, failure);

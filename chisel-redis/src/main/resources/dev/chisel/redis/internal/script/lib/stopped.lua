@@ -6,6 +6,8 @@
                  one that the user may not touch, gets past lib/permissions
   Any other      the error as it was, and the call has changed nothing
 ]]
+local STOPPED_PAUSE_MILLIS = 100
+
 local call = use('lib/call')
 local layout = use('lib/layout')
 
@@ -37,6 +39,9 @@ local function keepRunsInSight()
   state.firstTimes[layout.leases], state.firstTimes[layout.ended.COMPLETED] = false, false
   state.reviewFrom, state.polledDueAt = '-', false
   workflow.save()
+  -- Workers hear nothing of a run that joins a listed queue, so they must find these empty first.
+  redis.call('PUBLISH', call.base .. layout.workChannel,
+    cmsgpack.pack(call.database, STOPPED_PAUSE_MILLIS, {}))
 end
 
 return function(failure)
