@@ -159,7 +159,8 @@ public final class RunControl {
       return owed.pay(run.head(), journal, requireNonNull(record.verdict()));
     }
     boolean cancelled = ending.status() == RunStatus.CANCELLED;
-    boolean undone = !journal.debts().undone().isEmpty() || keepsUndoneWork(run);
+    boolean undone =
+        !journal.debts().undone().isEmpty() || record.undoWasCutOff() || keepsUndoneWork(run);
     if ((cancelled || undone || record.cleanUp() != null) && !journal.debts().owed().isEmpty()) {
       Verdict verdict =
           cancelled

@@ -77,6 +77,9 @@ final class Preparation {
     journal.reserveOrders(run.header().keepBefore() - 1);
     boolean rerun = run.header().keepBefore() > 0 && !record.hasKeptCheckpoints();
     boolean retried = record.retries() != run.head().retries();
+    if (record.verdict() != null && !retried && !journal.debts().isEmpty()) {
+      record.undoingIsResumed();
+    }
     if (rerun) {
       keepCheckpoints();
       record.keptCheckpoints();

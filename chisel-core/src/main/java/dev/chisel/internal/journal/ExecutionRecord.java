@@ -53,6 +53,10 @@ public final class ExecutionRecord implements Cloneable {
   private long childWaitSince;
   private long bodyWaitSince;
   private boolean undoWaitPassed;
+
+  /** Whether an earlier worker may have begun a compensation and stored nothing of it. */
+  private boolean undoWasCutOff;
+
   private int lostWorkers;
   private boolean apart;
   private List<String> offeredBy = List.of();
@@ -119,6 +123,15 @@ public final class ExecutionRecord implements Cloneable {
     culprits = verdict.culprits();
     cleanUp = verdict.cleanUp();
     changed = true;
+  }
+
+  public void undoingIsResumed() {
+    changed |= !undoWasCutOff;
+    undoWasCutOff = true;
+  }
+
+  public boolean undoWasCutOff() {
+    return undoWasCutOff;
   }
 
   public List<Culprit> culprits() {

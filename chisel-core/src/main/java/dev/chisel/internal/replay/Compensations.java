@@ -142,11 +142,12 @@ final class Compensations {
   }
 
   /**
-   * A compensation may be for the step that followed it or, if a deploy added it, for any added
-   * step behind it. Nothing would undo that step's work if it were executed now.
+   * A compensation may be for the step that followed it or, if a deploy added it or no call had
+   * followed it, for any added step behind it. Nothing would undo that step's work if it were
+   * executed now.
    */
   private void noteUndone(Debt debt) {
-    passedUndoneWork |= !unreached.headMap(debt.number()).isEmpty();
+    passedUndoneWork |= debt.before() == null || !unreached.headMap(debt.number()).isEmpty();
     if (debt.before() != null) {
       behindUndone.add(debt.before());
     }

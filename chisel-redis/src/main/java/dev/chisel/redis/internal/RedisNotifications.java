@@ -62,11 +62,12 @@ final class RedisNotifications implements Notifications {
   @Override
   public CompletableFuture<Void> watchWork(String scope) {
     Consumer<Unpacker> reader = news -> onWork(scope, news);
-    // Subscriptions are made in order, so the second's future stands for both.
-    subscribe("own work " + scope, () -> namespace.workChannel(scope, listenerId), reader)
-        .thenRun(() -> wokenAlone.add(scope))
-        .exceptionally(wokenWithAll -> null);
-    return subscribe("work " + scope, () -> namespace.workChannel(scope), reader);
+    CompletableFuture<Void> own =
+        subscribe("own work " + scope, () -> namespace.workChannel(scope, listenerId), reader)
+            .thenRun(() -> wokenAlone.add(scope))
+            .exceptionally(wokenWithAll -> null);
+    return subscribe("work " + scope, () -> namespace.workChannel(scope), reader)
+        .thenCompose(shared -> own);
   }
 
   /** Returns how the script can wake this session alone for a workflow's work, if it can. */

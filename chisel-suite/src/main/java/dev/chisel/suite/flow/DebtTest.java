@@ -7,6 +7,7 @@ import static dev.chisel.RunStatus.WAITING;
 import static dev.chisel.Workflow.defineWorkflow;
 import static java.time.Duration.ofDays;
 import static java.time.Duration.ofHours;
+import static java.time.Duration.ofMinutes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -365,5 +366,53 @@ class DebtTest extends FlowTest {
 
     assertThatThrownBy(() -> client.retryRun(run.id())).isInstanceOf(RunStateException.class);
     assertThatThrownBy(() -> client.rerun(run.id(), "wait")).isInstanceOf(RunStateException.class);
+  }
+
+  @Test
+  void aRunWhoseRefundMayHaveBegunOnALostWorkerIsNotTakenForward() {
+    Gate refunding = new Gate();
+    AtomicBoolean carrierIsDown = new AtomicBoolean(true);
+    Function<Boolean, Workflow<String, Void>> order =
+        refunds ->
+            ORDER.handler(
+                (ctx, input) -> {
+                  ctx.step("charge", () -> effects.add("charge"));
+                  if (refunds) {
+                    ctx.compensate(
+                        "refund",
+                        () -> {
+                          effects.add("refund");
+                          refunding.pass();
+                        });
+                  }
+                  ctx.step(
+                      "ship",
+                      () -> {
+                        if (carrierIsDown.get()) {
+                          throw new FatalException("no carrier");
+                        }
+                        effects.add("ship");
+                      });
+                });
+    Engine lost = fleet.worker(order.apply(true));
+    RunHandle<Void> run = client.trigger(order.apply(true), "1");
+    eventually(() -> assertThat(effects).contains("refund"));
+    fleet.kill(lost);
+    refunding.open();
+    Engine lacking = fleet.worker(order.apply(false));
+    eventually(
+        () -> {
+          fleet.advance(ofMinutes(1));
+          assertThat(client.countRuns(OWING)).isOne();
+        });
+    fleet.stop(lacking);
+    carrierIsDown.set(false);
+    fleet.worker(order.apply(true));
+
+    assertThat(client.retryRun(run.id())).isTrue();
+
+    eventually(() -> assertThat(client.countRuns(OWING)).isZero());
+    awaitStatus(run, FAILED);
+    assertThat(effects).containsExactly("charge", "refund", "refund");
   }
 }

@@ -77,7 +77,11 @@ final class CallersGetTheirResults implements Check {
   private static boolean missedTheEnd(ResultReceived told, Ledger ledger) {
     RunStory run = told.run();
     Jvm caller = told.awaited().caller();
-    Moment ended = run.lastBefore(told.at(), Ended.class).map(Ended::at).orElse(Moment.NEVER);
+    Moment ended =
+        run.first(Ended.class, end -> told.awaited().at().isBefore(end.at()))
+            .or(() -> run.lastBefore(told.at(), Ended.class))
+            .map(Ended::at)
+            .orElse(Moment.NEVER);
     return !run.has(
             Announced.class,
             heard -> heard.listener() == caller && heard.at().isBetween(ended, told.at()))

@@ -8,6 +8,7 @@ import dev.chisel.suite.simulation.code.Call.Throw;
 import dev.chisel.suite.simulation.code.Call.Work;
 import dev.chisel.suite.simulation.code.Flaw;
 import dev.chisel.suite.simulation.ledger.Fact.Began;
+import dev.chisel.suite.simulation.ledger.Fact.Checkpointed;
 import dev.chisel.suite.simulation.ledger.Fact.DebtStored;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
 import dev.chisel.suite.simulation.ledger.Fact.Got;
@@ -69,6 +70,7 @@ final class Limit {
     Invoked last = run.lastBefore(at, Invoked.class).orElseThrow();
     boolean executesSteps = true;
     boolean gaveNull = false;
+    boolean isCaptured = false;
     for (OfCode fact : run.all(OfCode.class)) {
       if (!fact.invocation().equals(last)) {
         continue;
@@ -76,6 +78,9 @@ final class Limit {
       if (fact instanceof Threw threw && gaveNull && threw.why().startsWith("injected")) {
         return true;
       } else if (fact instanceof Registered debt) {
+        if (isCaptured && missesAStoredResult(last)) {
+          return true;
+        }
         executesSteps &= !wasAddedAndHasRun(debt, ledger);
       } else if (fact instanceof Got got
           && got.value() == null
@@ -87,6 +92,7 @@ final class Limit {
                 .isPresent();
         boolean hasResult = !result.equals(Optional.of(Result.NOTHING));
         gaveNull |= hasResult;
+        isCaptured |= result.equals(Optional.of(Result.CAPTURED));
         executesSteps &= !hasResult || (result.isPresent() && !failed);
         if (result.filter(Result::isNeeded).isPresent()
             && (!executesSteps || tookTurns(got.name(), last) || mayBeUndone(got.name(), last))) {
@@ -95,6 +101,22 @@ final class Limit {
       }
     }
     return false;
+  }
+
+  /** The step whose result a compensation captures may be this one, under a new name. */
+  private static boolean missesAStoredResult(Invoked last) {
+    return last.run()
+        .has(
+            Checkpointed.class,
+            step ->
+                step.kind() == StepRecord.Kind.STEP
+                    && step.value() != null
+                    && step.at().isBefore(last.at())
+                    && !last.run()
+                        .has(
+                            Got.class,
+                            got ->
+                                got.invocation().equals(last) && got.name().equals(step.name())));
   }
 
   /** Code that lacks a step went on with the run, or its source, after code that has the step. */
