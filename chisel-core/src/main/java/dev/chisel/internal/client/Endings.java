@@ -89,14 +89,11 @@ public final class Endings {
         .notifications()
         .watchResults(Ids.scopeOf(runId))
         .exceptionally(unsubscribed -> null)
-        .thenCompose(subscribed -> askFor(runId, waiters.getOrDefault(runId, List.of()), null));
+        .thenCompose(subscribed -> askFor(runId, waiters.getOrDefault(runId, List.of())));
   }
 
-  /**
-   * Asks once for each run among the waiters'. An announced ending stands in for one that is gone.
-   */
-  private CompletableFuture<Void> askFor(
-      String runId, List<Waiter> some, @Nullable Ending announced) {
+  /** Asks once for each run among the waiters'. */
+  private CompletableFuture<Void> askFor(String runId, List<Waiter> some) {
     List<CompletableFuture<?>> answers = new ArrayList<>();
     some.stream()
         .collect(Collectors.groupingBy(waiter -> waiter.sequence))
@@ -108,18 +105,16 @@ public final class Endings {
                         .runs()
                         .watchEnd(runId, sequence)
                         .thenAccept(
-                            answer ->
-                                group.forEach(
-                                    waiter -> onAnswer(runId, waiter, answer, announced)))));
+                            answer -> group.forEach(waiter -> onAnswer(runId, waiter, answer)))));
     return CompletableFuture.allOf(answers.toArray(CompletableFuture<?>[]::new));
   }
 
-  private void onAnswer(
-      String runId, Waiter waiter, RunCommands.Watched answer, @Nullable Ending announced) {
+  private void onAnswer(String runId, Waiter waiter, RunCommands.Watched answer) {
+    Ending announced = waiter.announced;
     Ending ending = answer.ending();
     if (!waiter.bindTo(answer.sequence())) {
       // The waiter learned which run is its own while this question was on its way.
-      Futures.forget(askFor(runId, List.of(waiter), null));
+      Futures.forget(askFor(runId, List.of(waiter)));
     } else if (ending != null) {
       waiter.ending.complete(
           ending.cause() == Ending.Cause.MISSING && announced != null ? announced : ending);
@@ -151,11 +146,12 @@ public final class Endings {
       if (isItsRun && ending != null && ending.status() == RunStatus.COMPLETED) {
         waiter.ending.complete(ending);
       } else if (isItsRun || sequence == UNKNOWN || waiter.sequence == UNKNOWN) {
+        waiter.announced = ending;
         inDoubt.add(waiter);
       }
     }
     Futures.then(
-        askFor(runId, inDoubt, ending),
+        askFor(runId, inDoubt),
         answered -> {},
         storeAway -> inDoubt.forEach(waiter -> waiter.tellIfSurelyItsRun(sequence, ending)));
   }
@@ -204,6 +200,9 @@ public final class Endings {
     final CompletableFuture<Ending> ending = new CompletableFuture<>();
     final boolean idIsUnique;
     volatile long sequence;
+
+    /** The last end announced for its id, which stands in if any question finds the run gone. */
+    volatile @Nullable Ending announced;
 
     Waiter(Awaited run) {
       idIsUnique = run.idIsUnique();

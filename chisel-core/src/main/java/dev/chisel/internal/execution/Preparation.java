@@ -69,6 +69,8 @@ final class Preparation {
       claim.machine().interrupt(RunEvent.Told.CANCEL_REQUESTED);
     }
     claim.loader().load();
+    // A worker that was paused meanwhile may have read pages of a later run with the same own id.
+    claim.store().confirmLease();
     UnreadableException damage = journal.damage();
     if (damage != null) {
       throw new UnreadableException(damage.getMessage() + " in " + run, damage);

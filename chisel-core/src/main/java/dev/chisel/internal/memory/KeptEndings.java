@@ -7,7 +7,7 @@ import java.util.Map;
 
 /** Short-lived copies of endings, for callers who were waiting when retention removed the run. */
 final class KeptEndings {
-  private final Map<String, Kept> byRunId = new HashMap<>();
+  private final Map<String, Ending> byRun = new HashMap<>();
   private final Agenda<String> spent = Agenda.ofText();
 
   void keep(RunState run, Ending ending, long now) {
@@ -16,25 +16,27 @@ final class KeptEndings {
             ? Agenda.after(now, RunCommands.ENDING_KEPT)
             : run.createdAt + RunCommands.TIME_TO_ASK;
     if (until > now) {
-      byRunId.put(run.id, new Kept(run.sequence, ending));
-      spent.put(run.id, until);
+      byRun.put(nameOf(run.id, run.sequence), ending);
+      spent.put(nameOf(run.id, run.sequence), until);
     }
   }
 
   /** Returns the ending of a missing run if none is kept. */
   Ending find(String runId, long sequence, long now) {
-    Kept kept = byRunId.get(runId);
-    return kept == null || kept.sequence != sequence || spent.isDue(runId, now)
-        ? Ending.by(Ending.Cause.MISSING)
-        : kept.ending;
+    String name = nameOf(runId, sequence);
+    Ending kept = byRun.get(name);
+    return kept == null || spent.isDue(name, now) ? Ending.by(Ending.Cause.MISSING) : kept;
   }
 
   void removeSpent(long now) {
-    for (String runId : spent.due(now, Integer.MAX_VALUE)) {
-      spent.remove(runId);
-      byRunId.remove(runId);
+    for (String name : spent.due(now, Integer.MAX_VALUE)) {
+      spent.remove(name);
+      byRun.remove(name);
     }
   }
 
-  private record Kept(long sequence, Ending ending) {}
+  /** A later run with the same own id must not replace it. */
+  private static String nameOf(String runId, long sequence) {
+    return runId + ':' + sequence;
+  }
 }

@@ -63,6 +63,7 @@ final class Compensations {
   private boolean gaveNull;
   private boolean capturedNull;
   private boolean passedUndoneWork;
+  private boolean nextCallIsBehindUndone;
   private boolean executedStep;
   private @Nullable String lastCall;
   private @Nullable String neededStep;
@@ -147,9 +148,11 @@ final class Compensations {
    * executed now.
    */
   private void noteUndone(Debt debt) {
-    passedUndoneWork |= debt.before() == null || !unreached.headMap(debt.number()).isEmpty();
+    passedUndoneWork |= !unreached.headMap(debt.number()).isEmpty();
     if (debt.before() != null) {
       behindUndone.add(debt.before());
+    } else {
+      nextCallIsBehindUndone = true;
     }
   }
 
@@ -158,7 +161,8 @@ final class Compensations {
    */
   void onStep(Task<?> task) {
     boolean hasResult = task.step.type() != Void.class;
-    passedUndoneWork |= task.needsAttempt() && behindUndone.contains(task.name());
+    passedUndoneWork |=
+        task.needsAttempt() && (nextCallIsBehindUndone || behindUndone.contains(task.name()));
     boolean couldExecute = !gaveNull && !passedUndoneWork && task.needsAttempt();
     task.aheadOfDebts = onCall(task.name(), task.record);
     if (search != null && couldExecute && task.name().equals(search.stepToExecute())) {
@@ -196,6 +200,7 @@ final class Compensations {
       writer.stage(compensation, new Debt(debt.number(), debt.after(), name));
     }
     newest.clear();
+    nextCallIsBehindUndone = false;
     lastCall = name;
 
     boolean isAdded = isAdded(record);

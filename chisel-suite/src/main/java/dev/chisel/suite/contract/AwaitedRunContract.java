@@ -6,6 +6,7 @@ import static dev.chisel.suite.contract.Options.options;
 import static dev.chisel.suite.contract.Values.done;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.chisel.RunStatus;
 import dev.chisel.internal.store.Ending;
 import dev.chisel.internal.store.Link;
 import dev.chisel.internal.store.Outcome;
@@ -120,5 +121,18 @@ interface AwaitedRunContract {
     assertThat(store.stored("a").signals()).isEqualTo(2);
     assertThat(done(store.session.reads().signals(store.id("a"), List.of(1, 2))))
         .containsExactly(new RunReads.SignalArrival("note", store.now()));
+  }
+
+  @Test
+  default void aKeptEndIsNotReplacedByALaterRunWithTheSameOwnId(Driver store) {
+    store.define(options().keepAll(0, 0));
+    long sequence = store.trigger(run("a").ownId()).sequence();
+    store.claimOne();
+    store.complete("a");
+    store.start(run("a").ownId());
+    store.finish("a", RunStatus.FAILED);
+
+    assertThat(done(store.session.runs().watchEnd(store.id("a"), sequence)).ending().status())
+        .isEqualTo(COMPLETED);
   }
 }

@@ -135,7 +135,7 @@ final class DebtsArePaidOrOwed implements Check {
         || FailuresHaveACause.lostWorkers(end)
         || run.isPoison()
         || Limit.lacksAResult(run, end.at(), ledger)
-        || run.lastBefore(end.at(), Invoked.class)
+        || run.lastInvocationBefore(end.at())
             .filter(
                 last ->
                     !last.registers(name)

@@ -33,7 +33,7 @@ final class FittingWorkersGetTheRun implements Check {
               .filter(again -> !again.forward())
               .isPresent();
       if (FailuresHaveACause.isUnreadable(end) && !paid) {
-        Invoked last = end.run().lastBefore(end.at(), Invoked.class).orElseThrow();
+        Invoked last = end.run().lastInvocationBefore(end.at()).orElseThrow();
         ledger.all(Started.class).stream()
             .filter(
                 worker ->
@@ -61,8 +61,7 @@ final class FittingWorkersGetTheRun implements Check {
   private static boolean hasTried(Started worker, Ended end) {
     RunStory run = end.run();
     Moment progressed =
-        run.lastBefore(
-                run.lastBefore(end.at(), Invoked.class).orElseThrow().at(), Checkpointed.class)
+        run.lastBefore(run.lastInvocationBefore(end.at()).orElseThrow().at(), Checkpointed.class)
             .orElseThrow()
             .at();
     return run.has(

@@ -67,7 +67,7 @@ final class Limit {
    * the handler threw after it was given null, and so was not retried.
    */
   static boolean lacksAResult(RunStory run, Moment at, Ledger ledger) {
-    Invoked last = run.lastBefore(at, Invoked.class).orElseThrow();
+    Invoked last = run.lastInvocationBefore(at).orElseThrow();
     boolean executesSteps = true;
     boolean gaveNull = false;
     boolean isCaptured = false;

@@ -5,6 +5,7 @@ import dev.chisel.suite.simulation.code.Build;
 import dev.chisel.suite.simulation.ledger.Fact.Began;
 import dev.chisel.suite.simulation.ledger.Fact.Checkpointed;
 import dev.chisel.suite.simulation.ledger.Fact.Ended;
+import dev.chisel.suite.simulation.ledger.Fact.Invoked;
 import dev.chisel.suite.simulation.ledger.Fact.OfRun;
 import dev.chisel.suite.simulation.ledger.Fact.Revived;
 import java.util.ArrayList;
@@ -98,6 +99,16 @@ public final class RunStory {
   }
 
   /** Returns how it ended, unless it has not, or has been revived since. */
+  /**
+   * Returns the latest invocation of the latest claim. A worker that has lost the run may begin one
+   * later.
+   */
+  public Optional<Invoked> lastInvocationBefore(Moment moment) {
+    return all(Invoked.class).stream()
+        .filter(each -> each.at().isBefore(moment))
+        .reduce((one, next) -> next.claim().at().isBefore(one.claim().at()) ? one : next);
+  }
+
   public Optional<Ended> ending() {
     return last(Ended.class, end -> true)
         .filter(end -> !has(Revived.class, again -> end.at().isBefore(again.at())));

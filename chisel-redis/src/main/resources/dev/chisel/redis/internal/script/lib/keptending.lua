@@ -13,21 +13,21 @@ function keptending.keep(run, status, cause, output)
   local clock = use('lib/clock')
   local millis = run.extra.watched and KEPT_MILLIS or run.createdAt + TIME_TO_ASK - clock.now
   if millis > 0 then
-    local packed = cmsgpack.pack(tonumber(run.sequence), clock.after(millis), status, cause, output)
+    local packed = cmsgpack.pack(clock.after(millis), status, cause, output)
     -- A key expires by the real clock, also while a test's stands still.
     local expiry = call.testTime and KEPT_MILLIS or millis
-    call.write('SET', layout.keptEnding .. run.id, packed, 'PX', expiry)
+    call.write('SET', layout.keptEnding .. run.id .. ':' .. run.sequence, packed, 'PX', expiry)
   end
 end
 
 -- Returns the status, cause and output of the run with this id and sequence, or false.
 function keptending.find(id, sequence)
-  local packed = call.read('GET', layout.keptEnding .. id)
+  local packed = call.read('GET', string.format('%s%s:%016d', layout.keptEnding, id, sequence))
   if not packed then
     return false
   end
-  local keptSequence, keptUntil, status, cause, output = cmsgpack.unpack(packed)
-  return keptSequence == sequence and keptUntil > use('lib/clock').now and { status, cause, output }
+  local keptUntil, status, cause, output = cmsgpack.unpack(packed)
+  return keptUntil > use('lib/clock').now and { status, cause, output }
 end
 
 return keptending
