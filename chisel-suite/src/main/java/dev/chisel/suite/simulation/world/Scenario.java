@@ -254,6 +254,7 @@ public final class Scenario {
     // Outcomes on their way to parents must get there first, as they would in the time skipped.
     scheduler.sleep(200);
     scheduler.skip(PAST_RETENTION);
-    scheduler.sleep(World.LEASE);
+    // If a notice was lost, the background polls have to get round to every partition.
+    scheduler.sleep(2 * World.LEASE);
   }
 }
