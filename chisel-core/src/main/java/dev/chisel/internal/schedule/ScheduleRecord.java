@@ -1,6 +1,5 @@
 package dev.chisel.internal.schedule;
 
-
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonIgnore;

@@ -8,10 +8,10 @@
   ARGV[3]  present if the operations are of the kinds that plain.lua takes
 
   Reply    one item for each operation, and one more if a woken worker's poll is awaited: see
-           lib/idle. plain.lua packs them, and lib/slices may set them aside. Or one of these errors:
-           CHISELFORMAT, CHISELSTALE, and those of lib/stopped
+           lib/idle. plain.lua packs them, and lib/slices may set them aside. Or one of these
+           errors: CHISELFORMAT, CHISELSTALE, and those of lib/stopped
 
-  Every other file is a module. `use` evaluates it the first time that a call needs it, and `used`
+  The other files are modules. `use` evaluates it the first time that a call needs it, and `used`
   holds those evaluated so far, so a call pays only for the code that it runs. An operation's
   module has these functions, of which only the first is required:
 
