@@ -101,7 +101,9 @@ final class Release {
   private CompletableFuture<RunEvent.Done> suspend(Exit.@Nullable Waiting waiting) {
     Hold hold = waiting == null ? null : waiting.hold();
     journal.execution().heldFor(hold);
-    if (hold != Hold.APART) {
+    if (waiting == null) {
+      journal.execution().keepSuspicion();
+    } else if (hold != Hold.APART) {
       journal.execution().clearSuspicion();
     }
     UnaryOperator<Write> marks = stageState();

@@ -43,6 +43,7 @@ final class Suspects {
     int total = record.lostWorkers() + newLosses;
     int losses =
         record.ranApart() ? total : Math.max(record.lostWorkers(), Math.min(suspectFrom, total));
+    record.hasLost(losses);
     Verdict verdict = record.verdict();
     if (losses < suspectFrom) {
       return new RunEvent.Loaded(verdict);

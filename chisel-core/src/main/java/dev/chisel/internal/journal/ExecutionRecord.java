@@ -64,6 +64,9 @@ public final class ExecutionRecord implements Cloneable {
 
   private transient boolean changed;
 
+  /** The workers lost in a row as of this claim, those that only the store has counted included. */
+  private transient int lostSoFar;
+
   /** Its lists are replaced and never changed, so a copy can share them. */
   ExecutionRecord copy() {
     try {
@@ -277,7 +280,19 @@ public final class ExecutionRecord implements Cloneable {
     suspect(losses, /* runsApart= */ true);
   }
 
+  public void hasLost(int workers) {
+    lostSoFar = workers;
+  }
+
+  /**
+   * A run that is only handed back has shown nothing, and must not fall behind its victims' count.
+   */
+  public void keepSuspicion() {
+    suspect(lostSoFar, /* runsApart= */ false);
+  }
+
   public void clearSuspicion() {
+    lostSoFar = 0;
     suspect(0, /* runsApart= */ false);
   }
 

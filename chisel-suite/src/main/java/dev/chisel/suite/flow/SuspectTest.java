@@ -5,10 +5,12 @@ import static dev.chisel.RunStatus.FAILED;
 import static dev.chisel.Workflow.defineWorkflow;
 import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.chisel.Engine;
 import dev.chisel.Limits;
 import dev.chisel.RunHandle;
+import dev.chisel.RunStatus;
 import dev.chisel.StepRecord;
 import dev.chisel.StoreException;
 import dev.chisel.Workflow;
@@ -17,6 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -36,7 +39,7 @@ class SuspectTest extends FlowTest {
 
   /** Restarts the worker whenever it has died, until the runs have ended. */
   private void supervise(Workflow<?, ?> workflow, int limit, List<? extends RunHandle<?>> runs) {
-    AtomicInteger started = new AtomicInteger();
+    AtomicInteger started = new AtomicInteger(kills.get());
     eventually(
         () -> {
           if (started.get() <= kills.get()) {
@@ -111,5 +114,46 @@ class SuspectTest extends FlowTest {
         .filteredOn(step -> step.status() == StepRecord.Status.FAILED)
         .map(StepRecord::name)
         .containsExactly("refund");
+  }
+
+  @Test
+  void aRunThatIsHandedBackBetweenKillsKeepsItsCount() {
+    Gate closing = new Gate();
+    AtomicInteger attempts = new AtomicInteger();
+    Workflow<String, Void> resize =
+        defineWorkflow("resize", String.class)
+            .handler(
+                (ctx, image) ->
+                    ctx.step(
+                        "resize",
+                        () -> {
+                          if (attempts.incrementAndGet() == 2) {
+                            closing.pass();
+                          }
+                          die();
+                        }));
+    RunHandle<Void> run = client.trigger(resize, "poison");
+    Supplier<Engine> build =
+        () ->
+            fleet.build(
+                builder ->
+                    builder
+                        .register(resize)
+                        .shutdownGrace(Duration.ZERO)
+                        .limits(Limits.defaults().lostWorkers(2)));
+    worker.set(build.get());
+    catchThrowable(worker.get()::start);
+    eventually(() -> assertThat(kills).hasValue(1));
+    fleet.advance(Fleet.LEASE);
+    Engine deployed = build.get();
+    deployed.start();
+    closing.awaitArrivals(1);
+    fleet.stop(deployed);
+    awaitStatus(run, RunStatus.QUEUED);
+
+    supervise(resize, 2, List.of(run));
+
+    assertThat(get(run).status()).isEqualTo(FAILED);
+    assertThat(kills).hasValue(2);
   }
 }

@@ -71,6 +71,7 @@ final class Limit {
     boolean executesSteps = true;
     boolean gaveNull = false;
     boolean isCaptured = false;
+    boolean followsOneThatRan = false;
     for (OfCode fact : run.all(OfCode.class)) {
       if (!fact.invocation().equals(last)) {
         continue;
@@ -82,6 +83,15 @@ final class Limit {
           return true;
         }
         executesSteps &= !wasAddedAndHasRun(debt, ledger);
+        followsOneThatRan |=
+            debt.run()
+                    .has(
+                        Began.class,
+                        body -> body.name().equals(debt.name()) && body.at().isBefore(debt.at()))
+                && debt.run()
+                    .has(
+                        Registered.class,
+                        first -> first.name().equals(debt.name()) && callBehind(first).isEmpty());
       } else if (fact instanceof Got got
           && got.value() == null
           && !run.hasCompleted(got.name(), got.at())) {
@@ -91,6 +101,7 @@ final class Limit {
                 .filter(step -> step.status() == StepRecord.Status.FAILED)
                 .isPresent();
         boolean hasResult = !result.equals(Optional.of(Result.NOTHING));
+        executesSteps &= !followsOneThatRan;
         gaveNull |= hasResult;
         isCaptured |= result.equals(Optional.of(Result.CAPTURED));
         executesSteps &= !hasResult || (result.isPresent() && !failed);
@@ -99,6 +110,7 @@ final class Limit {
           return true;
         }
       }
+      followsOneThatRan &= !(fact instanceof Got);
     }
     return false;
   }
