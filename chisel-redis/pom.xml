@@ -44,6 +44,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- Most of these tests wait for timeouts. -->
+          <forkCount>2</forkCount>
           <dependenciesToScan>
             <dependency>dev.chisel:chisel-suite</dependency>
           </dependenciesToScan>

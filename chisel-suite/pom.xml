@@ -75,6 +75,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <!-- The simulation computes while most other tests wait. -->
+          <forkCount>2</forkCount>
           <testClassesDirectory>${project.build.outputDirectory}</testClassesDirectory>
         </configuration>
       </plugin>

@@ -7,40 +7,40 @@ import java.util.List;
 
 /** An old fault, put back by taking its fix out of the engine's classes as they are loaded. */
 public enum Mutation {
-  FENCING_REMOVED(6, "OneOwner", in("memory.MemoryWork", "owned").assumeTrue("equals")),
+  FENCING_REMOVED(3, "OneOwner", in("memory.MemoryWork", "owned").assumeTrue("equals")),
   REFUND_OVERTAKES_CHARGE(
-      8, "UndoingWaitsForBodies", in("execution.Undoing", "awaitBodies").doNothing()),
+      11, "UndoingWaitsForBodies", in("execution.Undoing", "awaitBodies").doNothing()),
   PARENT_UNDONE_BEFORE_CHILDREN(
-      56, "UndoingWaitsForChildren", in("execution.Undoing", "awaitChildren").doNothing()),
-  STALE_COPY_USED(3, "StepsRunOnce", in("journal.JournalCopy", "read").assumeTrue("catchUp")),
+      2, "UndoingWaitsForChildren", in("execution.Undoing", "awaitChildren").doNothing()),
+  STALE_COPY_USED(2, "StepsRunOnce", in("journal.JournalCopy", "read").assumeTrue("catchUp")),
   DEBT_NOT_STORED(1, "DebtsAreStored", in("claim.JournalWriter", "storeDebts").doNothing()),
   DEBT_LOST_TO_AN_ADDED_CALL(
-      16, "DebtsArePaidOrOwed", in("replay.Compensations", "standsInTheWay").doNothing()),
+      62, "DebtsArePaidOrOwed", in("replay.Compensations", "standsInTheWay").doNothing()),
   OWING_RUN_REMOVED(
-      11,
+      9,
       "DebtsArePaidOrOwed: a run was removed",
       in("execution.Release", "finish").callInstead("finishOwing", "finish")),
   UNDONE_TWICE_OVER_RERUNS(
-      38, "EffectsAreUndoneOnce", in("client.OwedCompensations", "propose").assumeTrue("equals")),
+      57, "EffectsAreUndoneOnce", in("client.OwedCompensations", "propose").assumeTrue("equals")),
   RETRY_AFTER_CLEAN_UP(
-      86, "RetriesRedoNoCleanedWork", in("client.RunControl", "retry").skipCall("cleanUp")),
+      165, "RetriesRedoNoCleanedWork", in("client.RunControl", "retry").skipCall("cleanUp")),
   OLD_WORKER_FAILS_A_RUN(
-      67, "FittingWorkersGetTheRun", in("claim.OtherWorkers", "offer").skipCall("anyMatch")),
+      99, "FittingWorkersGetTheRun", in("claim.OtherWorkers", "offer").skipCall("anyMatch")),
   PENDING_TRIGGER_DROPPED(
-      1, "TriggersMakeOneRun", in("client.Submitter", "awaitPending").doNothing()),
+      4, "TriggersMakeOneRun", in("client.Submitter", "awaitPending").doNothing()),
   UNTAKEN_SIGNAL_VANISHES(
-      4, "SignalsAreKept", in("view.EngineLogLines", "addUntakenSignals").doNothing()),
+      3, "SignalsAreKept", in("view.EngineLogLines", "addUntakenSignals").doNothing()),
   ANOTHER_RUNS_RESULT(
-      68, "CallersGetTheirResults", in("client.Handles", "of").skipCall("sequence")),
+      13, "CallersGetTheirResults", in("client.Handles", "of").skipCall("sequence")),
   POISON_FAILS_NEIGHBOURS(
-      1, "FailuresHaveACause", in("execution.Suspects", "admit").assumeTrue("compareAndSet")),
+      468, "FailuresHaveACause", in("execution.Suspects", "admit").assumeTrue("compareAndSet")),
   BAD_SIGNAL_FAILS_THE_RUN(
-      81, "FailuresHaveACause", in("replay.Inbox", "passOver").throwLastArgument()),
+      4, "FailuresHaveACause", in("replay.Inbox", "passOver").throwLastArgument()),
   STEP_SEES_ANOTHERS_CONTEXT(1, "CodeStaysApart", in("runtime.ThreadContext", "close").doNothing()),
   CALLBACK_ON_THE_STORES_THREAD(
       1, "CodeStaysApart", in("runtime.Threads", "runCallback").runLastArgument()),
   WRAPPED_FATAL_RETRIED(
-      11,
+      4,
       "WrappersAreSeenThrough: a FatalException",
       in("definition.Wrappers", "isWrapper").doNothing());
 
