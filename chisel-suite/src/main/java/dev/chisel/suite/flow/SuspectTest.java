@@ -5,7 +5,6 @@ import static dev.chisel.RunStatus.FAILED;
 import static dev.chisel.Workflow.defineWorkflow;
 import static java.time.Duration.ofMillis;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowable;
 
 import dev.chisel.Engine;
 import dev.chisel.Limits;
@@ -142,7 +141,11 @@ class SuspectTest extends FlowTest {
                         .shutdownGrace(Duration.ZERO)
                         .limits(Limits.defaults().lostWorkers(2)));
     worker.set(build.get());
-    catchThrowable(worker.get()::start);
+    try {
+      worker.get().start();
+    } catch (StoreException e) {
+      assertThat(kills).as("the worker died as it started").hasValue(1);
+    }
     eventually(() -> assertThat(kills).hasValue(1));
     fleet.advance(Fleet.LEASE);
     Engine deployed = build.get();
