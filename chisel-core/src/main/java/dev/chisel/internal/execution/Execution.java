@@ -40,11 +40,18 @@ public final class Execution {
   private @Nullable HandlerInvocation lastInvocation;
   private volatile @Nullable Watched watched;
 
-  /** What a worker learns of an execution. Each is called once, in this order. */
+  /** The worker, as an execution sees it. */
   public interface Host {
-    /** No more of the run's code is waited for. */
+    /**
+     * Leaves the workflow's runs to other workers for a moment, unless that moment has passed in
+     * this round. Returns whether it is doing so now.
+     */
+    boolean standAside(long round);
+
+    /** Called once, when no more of the run's code is waited for. */
     void onSlotFreed();
 
+    /** Called once, last. */
     void onDone(Execution execution);
   }
 

@@ -82,7 +82,8 @@ public final class ExecutionFactory {
     Execution.Phases phases =
         new Execution.Phases(
             new Preparation(claim, polled, services.store(), clients.control(), suspects),
-            new OtherWorkers(clients.fleet()::workers, services.engineId(), run, journal),
+            new OtherWorkers(
+                clients.fleet()::workers, services.engineId(), run, journal, host::standAside),
             () ->
                 new Undoing(
                     claim,

@@ -28,6 +28,7 @@ final class Poller implements Execution.Host {
   /** With no free slot a poll only does due work, so notifications are gathered for this long. */
   private static final long WHEN_FULL_MILLIS = 20;
 
+  private static final long ASIDE_MILLIS = 100;
   private static final long AFTER_FAILURE_MILLIS = 1000;
   private static final long LONGEST_TIMER_MILLIS = 3_600_000;
 
@@ -98,6 +99,14 @@ final class Poller implements Execution.Host {
     if (claiming && share.room() > 0) {
       request();
     }
+  }
+
+  @Override
+  public boolean standAside(long round) {
+    if (share.standAside(round)) {
+      services.threads().later(ASIDE_MILLIS, share::stepBackIn);
+    }
+    return share.standsAside();
   }
 
   @Override

@@ -85,13 +85,15 @@ final class Slots {
     private volatile boolean mayHaveRuns = true;
     private volatile boolean stalled;
     private volatile long lastTurn;
+    private volatile boolean aside;
+    private final AtomicLong lastRoundAside = new AtomicLong(Long.MIN_VALUE);
 
     private Share(Runnable poll) {
       this.poll = poll;
     }
 
     private boolean competes() {
-      return mayHaveRuns && !stalled;
+      return mayHaveRuns && !stalled && !aside;
     }
 
     private int held() {
@@ -109,6 +111,9 @@ final class Slots {
 
     /** Returns how many runs a poll could claim once the one in flight, if any, has found none. */
     int room() {
+      if (aside) {
+        return 0;
+      }
       int available = free.get() + reserved.get();
       return partitions == 1
           ? available
@@ -153,6 +158,26 @@ final class Slots {
         free.addAndGet(reserved.getAndSet(0));
         offerFreeSlots();
       }
+    }
+
+    /**
+     * Takes no slots until {@link #stepBackIn}. Returns false if it does or did so in this round.
+     */
+    boolean standAside(long round) {
+      if (aside || lastRoundAside.getAndSet(round) == round) {
+        return false;
+      }
+      aside = true;
+      return true;
+    }
+
+    boolean standsAside() {
+      return aside;
+    }
+
+    void stepBackIn() {
+      aside = false;
+      poll.run();
     }
 
     void freeSlot(boolean refill) {

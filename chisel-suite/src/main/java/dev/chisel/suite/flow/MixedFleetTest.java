@@ -101,6 +101,30 @@ class MixedFleetTest extends FlowTest {
   }
 
   @ParameterizedTest
+  @ValueSource(ints = {1, 3})
+  void aNewWorkerGetsTheRunThoughTheOldOnesAreNearerToTheStore(int oldWorkers) {
+    Engine far = fleet.worker(newOrder());
+    RunHandle<Void> run = client.trigger(newOrder(), "1");
+    awaitStatus(run, WAITING);
+    CompletableFuture<Object> resumed = holdPolls(far);
+    fleet.workers(oldWorkers, oldOrder("a constant"));
+    client.signal(run.id(), GO, "WALLET");
+    awaitReason(run, WaitingFor.Kind.NO_WORKER);
+
+    Executor slowLink = CompletableFuture.delayedExecutor(20, TimeUnit.MILLISECONDS);
+    fleet.intercept(
+        far,
+        (name, arguments, proceed) ->
+            name.equals("poll")
+                ? resumed.thenComposeAsync(now -> proceed.get(), slowLink)
+                : proceed.get());
+    resumed.complete(null);
+
+    advanceUntil(run, COMPLETED);
+    assertThat(effects).containsExactly("got WALLET");
+  }
+
+  @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void anInputThatAnOldWorkerFindsInvalidFailsOnlyIfTheNewOneDoesToo(boolean relaxed) {
     WorkflowDefinition<String> strict = ORDER.validate(Integer::parseInt);
