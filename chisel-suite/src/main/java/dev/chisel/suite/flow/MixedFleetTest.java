@@ -46,11 +46,18 @@ class MixedFleetTest extends FlowTest {
 
   /** Has a worker that is alive leave the runs to the others until the future is completed. */
   private CompletableFuture<Object> holdPolls(Engine worker) {
+    return holdPolls(worker, Runnable::run);
+  }
+
+  /** Is {@link #holdPolls(Engine)} for a worker whose polls then go out over a link. */
+  private CompletableFuture<Object> holdPolls(Engine worker, Executor link) {
     CompletableFuture<Object> resumed = new CompletableFuture<>();
     fleet.intercept(
         worker,
         (name, arguments, proceed) ->
-            name.equals("poll") ? resumed.thenCompose(now -> proceed.get()) : proceed.get());
+            name.equals("poll")
+                ? resumed.thenComposeAsync(now -> proceed.get(), link)
+                : proceed.get());
     return resumed;
   }
 
@@ -106,18 +113,11 @@ class MixedFleetTest extends FlowTest {
     Engine far = fleet.worker(newOrder());
     RunHandle<Void> run = client.trigger(newOrder(), "1");
     awaitStatus(run, WAITING);
-    CompletableFuture<Object> resumed = holdPolls(far);
+    CompletableFuture<Object> resumed =
+        holdPolls(far, CompletableFuture.delayedExecutor(20, TimeUnit.MILLISECONDS));
     fleet.workers(oldWorkers, oldOrder("a constant"));
     client.signal(run.id(), GO, "WALLET");
     awaitReason(run, WaitingFor.Kind.NO_WORKER);
-
-    Executor slowLink = CompletableFuture.delayedExecutor(20, TimeUnit.MILLISECONDS);
-    fleet.intercept(
-        far,
-        (name, arguments, proceed) ->
-            name.equals("poll")
-                ? resumed.thenComposeAsync(now -> proceed.get(), slowLink)
-                : proceed.get());
     resumed.complete(null);
 
     advanceUntil(run, COMPLETED);
