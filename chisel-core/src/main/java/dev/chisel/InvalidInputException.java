@@ -11,7 +11,7 @@ public final class InvalidInputException extends ChiselException {
 
   /** Creates an exception with a message. */
   public InvalidInputException(String message) {
-    this(message, null, null);
+    this(message, /* field= */ null, /* cause= */ null);
   }
 
   /** Creates an exception that may name the field at fault. */

@@ -66,8 +66,7 @@ public final class Drafter {
     }
     boolean unchecked = spec == null || !spec.hasHandler();
     RunHeader header =
-        new RunHeader(
-            options.externalId, headers(given.workflowId(), inherited), unchecked, null, null, 0);
+        RunHeader.ofTrigger(options.externalId, headers(given.workflowId(), inherited), unchecked);
     onDrafted.accept(given.workflowId());
     return new Draft(given.workflowId(), scope, spec, options, key, header, input);
   }

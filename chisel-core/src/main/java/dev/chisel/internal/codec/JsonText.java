@@ -41,7 +41,7 @@ final class JsonText {
     String json = text.startsWith("\uFEFF") ? text.substring(1) : text;
     try (JsonParser parser = FACTORY.createParser(json)) {
       if (parser.nextToken() == null) {
-        throw new ValueException("is empty; write null for no value.", null, null);
+        throw new ValueException("is empty; write null for no value.");
       }
       parser.skipChildren();
       if (parser.nextToken() != null) {
@@ -59,7 +59,7 @@ final class JsonText {
     List<byte[]> elements = new ArrayList<>();
     try (JsonParser parser = SPLITTER.createParser(array)) {
       if (parser.nextToken() != JsonToken.START_ARRAY) {
-        throw new ValueException("is not the array that a digest gathers.", null, null);
+        throw new ValueException("is not the array that a digest gathers.");
       }
       while (parser.nextToken() != JsonToken.END_ARRAY) {
         int start = (int) parser.currentTokenLocation().getByteOffset();

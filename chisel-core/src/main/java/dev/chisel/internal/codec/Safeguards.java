@@ -156,7 +156,7 @@ final class Safeguards {
 
   private static ValueException error(String problem, String field, String reason) {
     return field.isEmpty()
-        ? new ValueException(problem + ": " + reason, null, null)
+        ? new ValueException(problem + ": " + reason)
         : new ValueException(
             problem + " at field " + Words.quote(field) + ": " + reason, field, null);
   }

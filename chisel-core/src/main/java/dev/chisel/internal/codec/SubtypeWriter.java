@@ -123,7 +123,7 @@ final class SubtypeWriter extends JsonSerializer<Object>
     private final String name;
 
     FirstField(String name) {
-      super(null, null, Subtypes.NAME);
+      super(/* idRes= */ null, /* property= */ null, Subtypes.NAME);
       this.name = name;
     }
 

@@ -78,13 +78,14 @@ final class TypeCheck {
 
   static Result of(Type type, ObjectMapper mapper) {
     if (mapper.getDeserializationConfig().getProblemHandlers() != null) {
-      return new Result(null, false); // The application's handler may read anything.
+      return new Result(
+          /* problem= */ null, /* exact= */ false); // The application's handler may read anything.
     }
     TypeCheck check = new TypeCheck(mapper);
     check.visit(mapper.constructType(type), "");
     return check.problems.isEmpty()
-        ? new Result(null, check.exact)
-        : new Result(check.problems.get(0), false);
+        ? new Result(/* problem= */ null, check.exact)
+        : new Result(check.problems.get(0), /* exact= */ false);
   }
 
   private void visit(JavaType type, String field) {

@@ -20,7 +20,11 @@ public record StepSpec<T>(
 
   public static <T> StepSpec<T> of(String name, Type type, Callable<T> body) {
     return new StepSpec<>(
-        Checks.name("step name", name), type, Checks.present("step's body", body), null, null);
+        Checks.name("step name", name),
+        type,
+        Checks.present("step's body", body),
+        /* policy= */ null,
+        /* timeoutMillis= */ null);
   }
 
   @SuppressWarnings("NullAway") // the only value of Void

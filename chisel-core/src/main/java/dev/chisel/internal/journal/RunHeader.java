@@ -21,7 +21,8 @@ public record RunHeader(
     @Nullable String rerunOf,
     int keepBefore,
     List<Source> sources) {
-  public static final RunHeader PLAIN = new RunHeader(null, Map.of(), false, null, null, 0);
+  public static final RunHeader PLAIN =
+      ofTrigger(/* externalId= */ null, Map.of(), /* unchecked= */ false);
   private static final byte[] NOTHING = {};
 
   public RunHeader(
@@ -32,6 +33,18 @@ public record RunHeader(
       @Nullable String rerunOf,
       int keepBefore) {
     this(externalId, headers, unchecked, scheduleId, rerunOf, keepBefore, List.of());
+  }
+
+  /** Returns the header of a run that is neither scheduled nor a rerun. */
+  public static RunHeader ofTrigger(
+      @Nullable String externalId, Map<String, String> headers, boolean unchecked) {
+    return new RunHeader(
+        externalId,
+        headers,
+        unchecked,
+        /* scheduleId= */ null,
+        /* rerunOf= */ null,
+        /* keepBefore= */ 0);
   }
 
   /**

@@ -92,7 +92,10 @@ final class MemorySession implements StoreSession {
 
   static <T> CompletableFuture<T> refusedAsClosed() {
     return CompletableFuture.failedFuture(
-        new StoreException("The session with the memory store is closed", false, null));
+        new StoreException(
+            "The session with the memory store is closed",
+            /* mayHaveSucceeded= */ false,
+            /* cause= */ null));
   }
 
   private <T> CompletableFuture<T> call(String name, Function<List<Notice>, T> operation) {

@@ -247,7 +247,9 @@ final class RedisNotifications implements Notifications {
 
     private StoreException failure(String why) {
       return new StoreException(
-          "Cannot subscribe to Redis at " + transport.address() + ": " + why, false, null);
+          "Cannot subscribe to Redis at " + transport.address() + ": " + why,
+          /* mayHaveSucceeded= */ false,
+          /* cause= */ null);
     }
   }
 }

@@ -40,7 +40,8 @@ public final class RedisProvider implements RedisStore, StoreProvider {
   }
 
   public static RedisProvider at(Deployment deployment) {
-    return new RedisProvider(deployment, new Namespace("chisel"), null, null);
+    return new RedisProvider(
+        deployment, new Namespace("chisel"), /* replicaWait= */ null, /* testClock= */ null);
   }
 
   @Override

@@ -28,7 +28,7 @@ record CallFailure(Reason reason, String message, boolean mayHaveRun, @Nullable 
   }
 
   static CallFailure unsent(Reason reason, String message) {
-    return new CallFailure(reason, message, false, null);
+    return new CallFailure(reason, message, /* mayHaveRun= */ false, /* cause= */ null);
   }
 
   /** The codes that begin with CHISEL are the script's own: see {@code main.lua}. */
@@ -53,7 +53,11 @@ record CallFailure(Reason reason, String message, boolean mayHaveRun, @Nullable 
                   + detail
                   + ". Chisel needs Redis 6.2 or later, and a user with +@read +@write +time");
       case "CHISELHALFWAY" ->
-          new CallFailure(Reason.FINAL, redis + " stopped a call half way: " + detail, true, null);
+          new CallFailure(
+              Reason.FINAL,
+              redis + " stopped a call half way: " + detail,
+              /* mayHaveRun= */ true,
+              /* cause= */ null);
       default ->
           new CallFailure(
               reasonOf(failure),

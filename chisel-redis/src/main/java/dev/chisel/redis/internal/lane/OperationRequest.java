@@ -109,7 +109,8 @@ public final class OperationRequest<T extends @Nullable Object> {
               + address
               + " is out of memory, so nothing was stored. Runs in flight go on, and retention"
               + " frees memory. Raise maxmemory, or keep fewer runs";
-      future.completeExceptionally(new StoreException(message, false, null));
+      future.completeExceptionally(
+          new StoreException(message, /* mayHaveSucceeded= */ false, /* cause= */ null));
       return;
     }
     try {
